@@ -1,0 +1,36 @@
+"""Seismic screening, margins and demand models for dams.
+
+Each public name is imported on first use, because Excel waits for this import.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from damcalc._version import __version__ as __version__
+
+_HOMES = {
+    "AssumptionWarning": "damcalc.errors",
+    "DamcalcError": "damcalc.errors",
+    "InputError": "damcalc.errors",
+    "failure_rate": "damcalc.hazard.risk",
+    "fill": "damcalc.workbooks.fill",
+    "fit_cloud": "damcalc.demand.cloud",
+    "fragility": "damcalc.studies.fragility",
+    "hclpf": "damcalc.margin.capacity",
+    "rank_dams": "damcalc.studies.ranking",
+    "read_record": "damcalc.readers.records",
+    "response_spectrum": "damcalc.demand.spectra",
+    "verify": "damcalc.workbooks.verify",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'damcalc' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(_HOMES[name]), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

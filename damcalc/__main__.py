@@ -1,0 +1,4 @@
+from damcalc.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,77 @@
+"""What the commands print. Users' text is never read as markup or as control codes.
+
+Results go to standard output; notes and progress go to standard error.
+"""
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from damcalc.notes import Notes
+
+# Control characters but the line feed, the marks that reorder text, and lone surrogates.
+_UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_PIPED_WIDTH = 200
+
+
+def printable(text: str) -> str:
+    r"""Spell out the characters that a terminal would act on.
+
+    >>> print(printable("a\x1b[2Jb"))
+    a\x1b[2Jb
+    """
+    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def result(text: str) -> None:
+    print(printable(text))
+
+
+def note(text: str) -> None:
+    sys.stdout.flush()
+    print(printable(text), file=sys.stderr)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], align: str, title: str = "") -> None:
+    """Print a table. `align` has an "l" for each column of text and an "r" for each of numbers."""
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for header, side in zip(headers, align, strict=True):
+        justify_right = side == "r"
+        grid.add_column(
+            Text(printable(header)),
+            justify="right" if justify_right else "left",
+            no_wrap=justify_right,
+            overflow="fold",
+        )
+    for row in rows:
+        grid.add_row(*(Text(printable(cell.replace("\n", " "))) for cell in row))
+    if title:
+        result(title)
+    Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH).print(grid)
+
+
+def summarise(notes: Notes, refusal: str = "Not ranked") -> None:
+    """Count, by topic, the rows that have no result and those for which something was assumed."""
+    for heading, blocks in ((refusal, True), ("Assumed or noted", False)):
+        if counts := notes.counts(blocks=blocks):
+            note(f"{heading}:")
+            for topic, count in counts:
+                note(f"{count:>8,}  {topic}")
+
+
+@contextmanager
+def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """Show that work goes on, if standard error is a terminal. Yields a function that adds steps done."""
+    console = Console(stderr=True)
+    text = TextColumn("{task.description}", markup=False)
+    columns = (SpinnerColumn("line"), text, BarColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(printable(label), total=total)
+        yield lambda steps: bar.advance(task, steps)

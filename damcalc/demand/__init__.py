@@ -1,0 +1,1 @@
+"""Intensity measures, response spectra and demand models."""

@@ -1,0 +1,1 @@
+"""The EPRI seismic margin method: safety factors, HCLPF and confidence curves."""

@@ -1,0 +1,79 @@
+"""Remarks on the rows of a table: what was assumed for each, and why some have no result."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from damcalc.arrays import Ints, Mask, Texts
+
+
+@dataclass(frozen=True)
+class Remark:
+    """One kind of note. `topic` is the same for all its rows; `text` may differ by row."""
+
+    rows: Ints
+    topic: str
+    text: str | Texts
+    blocks: bool
+
+
+@dataclass
+class Notes:
+    """The remarks on a table of `size` rows. Texts are clauses, with no full stop.
+
+    >>> notes = Notes(3)
+    >>> notes.assume(np.array([True, True, False]), "year unknown: 1950 assumed")
+    >>> notes.block(np.array([False, True, False]), "type not covered", ['type "steel" is not covered'])
+    >>> notes.joined().tolist()
+    ['year unknown: 1950 assumed', 'not ranked: type "steel" is not covered; year unknown: 1950 assumed', '']
+    """
+
+    size: int
+    remarks: list[Remark] = field(default_factory=list)
+
+    def assume(self, where: Mask, topic: str, text: str | Sequence[str] | Texts | None = None) -> None:
+        """Note an assumption. `text` is one string, or one for each True in `where`; by default the topic."""
+        self._add(where, topic, text, blocks=False)
+
+    def block(self, where: Mask, topic: str, text: str | Sequence[str] | Texts | None = None) -> None:
+        """Give the reason that these rows have no result."""
+        self._add(where, topic, text, blocks=True)
+
+    def _add(self, where: Mask, topic: str, text: str | Sequence[str] | Texts | None, blocks: bool) -> None:
+        rows = np.flatnonzero(where)
+        if rows.size:
+            text = topic if text is None else text
+            stored = text if isinstance(text, str) else np.asarray(text, dtype=object)
+            self.remarks.append(Remark(rows, topic, stored, blocks))
+
+    def copy(self) -> "Notes":
+        return Notes(self.size, list(self.remarks))
+
+    @property
+    def blocked(self) -> Mask:
+        mask = np.zeros(self.size, dtype=bool)
+        for remark in self.remarks:
+            if remark.blocks:
+                mask[remark.rows] = True
+        return mask
+
+    def joined(self, refusal: str = "not ranked") -> Texts:
+        """One text for each row: the reasons first, after `refusal`, then the assumptions."""
+        joined = np.full(self.size, "", dtype=object)
+        started = np.zeros(self.size, dtype=bool)
+        for remark in sorted(self.remarks, key=lambda remark: not remark.blocks):
+            rows = remark.rows
+            leads = np.array([f"{refusal}: " if remark.blocks else "", "; "], dtype=object)
+            joined[rows] += leads[started[rows].astype(np.intp)] + remark.text
+            started[rows] = True
+        return joined
+
+    def counts(self, *, blocks: bool) -> list[tuple[str, int]]:
+        """The number of rows under each topic, the commonest first."""
+        counts: Counter[str] = Counter()
+        for remark in self.remarks:
+            if remark.blocks == blocks:
+                counts[remark.topic] += remark.rows.size
+        return counts.most_common()

@@ -1,0 +1,1 @@
+"""Files and cell ranges in, engine types out."""

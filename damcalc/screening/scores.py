@@ -1,0 +1,121 @@
+"""The three scores of a dam, from its hazard curve H and its fragility curve F."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from damcalc.arrays import Floats, Ints, codes, common_shape
+from damcalc.hazard.curves import HazardCurves
+from damcalc.screening import fragility, tables
+
+#: The 2008 score's levels of PGA (g), and the trapezoid rule's weight for each.
+AREA_GRID = np.arange(tables.LOWEST_PGA_G, tables.AREA_HIGHEST_PGA_G + 1e-9, tables.AREA_STEP_G).round(10)
+AREA_WEIGHTS = tables.AREA_STEP_G * np.r_[0.5, np.ones(len(AREA_GRID) - 2), 0.5]
+
+#: The risk integral's levels, evenly spaced in ln PGA. Workbooks use the same ones, and so get the same rate.
+RATE_STEPS = 320
+RATE_GRID = np.geomspace(tables.LOWEST_PGA_G, tables.RATE_HIGHEST_PGA_G, RATE_STEPS + 1)
+
+_BLOCK = 256  # dams at a time: their grids stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Scores:
+    """One value for each dam in every field."""
+
+    dominant_pga_g: Floats
+    dominant_probability: Floats
+    """H at the dominant PGA."""
+    standard_probability: Floats
+    date_factor: Floats
+    score_2007: Floats
+    score_2008: Floats
+    peak_2008: Floats
+    peak_pga_g: Floats
+    annual_rate: Floats
+    rate_peak_pga_g: Floats
+    """The PGA that adds most to the annual rate."""
+
+    def of(self, method: str) -> Floats:
+        codes("method", method, tables.METHODS)
+        return {"2007": self.score_2007, "2008": self.score_2008, "rate": self.annual_rate}[method]
+
+
+def rate_weights(f: Floats) -> Floats:
+    """Weights w on RATE_GRID such that Σ w λ = F(a0) λ(a0) + ∫ λ dF.
+
+    The trapezoid rule on every level (T1) and on every second level (T2), combined as (4 T1 − T2) / 3:
+    Simpson's rule, for an integral with respect to F.
+    """
+    weights = np.zeros_like(f)
+    for stride, share in ((1, 4 / 3), (2, -1 / 3)):
+        half_steps = np.diff(f[..., ::stride]) * (share / 2)
+        weights[..., :-1:stride] += half_steps
+        weights[..., stride::stride] += half_steps
+    weights[..., 0] += f[..., 0]
+    return weights
+
+
+def score_dams(
+    curves: HazardCurves,
+    dam_type: ArrayLike,
+    region: ArrayLike,
+    year: ArrayLike = tables.STANDARD_YEAR,
+    damage_state: str = "slight",
+) -> Scores:
+    """Score a list of dams, each on its own hazard curve or all on one.
+
+    - 2007: H(a_d) · F_1950(a_d) · date factor at the dominant PGA a_d, always for slight damage (Table 7).
+    - 2008: the area under H · F from 0.03 to 1.15 g (our reading of section 5 of the 2008 paper).
+    - rate: the mean annual rate of reaching the state, F(a0) λ(a0) + ∫ λ dF from 0.03 to 10 g.
+
+    >>> scores = score_dams(HazardCurves.from_coefficients(2.90, 0.5861), "concrete", "west", 1930)
+    >>> f"{scores.score_2007[0]:.4e} {scores.score_2008[0]:.4e} {scores.annual_rate[0]:.3e}"
+    '2.9780e-05 1.2618e-05 1.738e-04'
+    """
+    state = codes("damage_state", damage_state, tables.DAMAGE_STATES)
+    common_shape(curves=curves.slope[:, 0], dam_type=dam_type, region=region, year=year)
+    curve, type_code, dominant, by_region, by_age, date = np.broadcast_arrays(
+        np.arange(len(curves)),
+        codes("dam_type", dam_type, tables.DAM_TYPES),
+        fragility.dominant_pga(dam_type, region),
+        fragility.region_factor(region),
+        fragility.age_factor(year),
+        fragility.date_factor(year),
+    )
+    curves = curves[curve]
+    hazard = curves.probability(dominant)
+    standard = hazard * fragility.standard_fragility(dominant / by_region, type_code, 0)
+    integrals = _integrals(curves, type_code, by_region * by_age, state)
+    return Scores(dominant, hazard, standard, date, standard * date, *integrals)
+
+
+def _integrals(curves: HazardCurves, type_code: Ints, shift: Floats, state: Ints) -> Floats:
+    """The area, its peak, the PGA of that peak, the rate and the PGA of its peak: (5, dams)."""
+    results = np.empty((5, len(curves)))
+    # Dams of one type, region and year share a fragility curve. In this order a block holds few such classes.
+    order = np.lexsort((shift, type_code))
+    for start in range(0, len(order), _BLOCK):
+        rows = order[start : start + _BLOCK]
+        new = np.r_[True, (np.diff(shift[rows]) != 0) | (np.diff(type_code[rows]) != 0)]
+        first, member = rows[new, None], np.cumsum(new) - 1
+        block = curves[rows]
+
+        product = block.on_grid(AREA_GRID)
+        product *= fragility.standard_fragility(AREA_GRID / shift[first], type_code[first], state)[member]
+        peak, peak_pga = _peak(product, AREA_GRID)
+
+        weights = rate_weights(
+            fragility.standard_fragility(RATE_GRID / shift[first], type_code[first], state)
+        )
+        parts = np.log1p(-block.on_grid(RATE_GRID))
+        parts *= (-weights)[member]
+        area = (product * AREA_WEIGHTS).sum(axis=1)
+        results[:, rows] = area, peak, peak_pga, parts.sum(axis=1), _peak(parts, RATE_GRID)[1]
+    return results
+
+
+def _peak(values: Floats, grid: Floats) -> tuple[Floats, Floats]:
+    at = values.argmax(axis=1)
+    return values[np.arange(len(values)), at], grid[at]

@@ -1,0 +1,1 @@
+"""Whole jobs: each module takes what the readers give through the engine to a result."""

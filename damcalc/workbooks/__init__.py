@@ -1,0 +1,1 @@
+"""Audit workbooks, and the commands that fill and verify workbooks."""

@@ -1,0 +1,1 @@
+"""Results out as CSV and GeoJSON, with no partial file left behind."""
