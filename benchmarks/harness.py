@@ -22,7 +22,7 @@ class Ratio(NamedTuple):
 
 
 def best_times(*works: Callable[[], object], repeats: int = 3) -> list[float]:
-    """The shortest time of each piece of work, in seconds. They take turns, so a busy spell hits all alike."""
+    """The shortest time of each work, in seconds. They take turns, so a busy spell hits all alike."""
     best = [float("inf")] * len(works)
     for _ in range(repeats):
         for index, work in enumerate(works):

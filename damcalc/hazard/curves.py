@@ -66,7 +66,7 @@ class HazardPoints:
         width = max(int(count.max(initial=0)), 2)
         if a.shape[1] < width:
             a, p = (np.pad(v, ((0, 0), (0, width - v.shape[1])), constant_values=np.nan) for v in (a, p))
-        return cls(a[:, :width], p[:, :width], count, (p[:, 1:] > p[:, :-1]).any(axis=1))
+        return cls(a[:, :width], p[:, :width], count, np.asarray((p[:, 1:] > p[:, :-1]).any(axis=1)))
 
     def fit(self) -> "LineFit":
         """One least-squares line of Equation 1 through each row. NaN where the points fix no line."""

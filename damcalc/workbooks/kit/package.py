@@ -1,0 +1,139 @@
+"""A book as the bytes of an .xlsx file.
+
+openpyxl writes everything but the cells. It cannot store a formula's value, so those rows are written here.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell as NativeCell
+from openpyxl.utils import get_column_letter, range_boundaries
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from damcalc.workbooks.kit import charts, styles
+from damcalc.workbooks.kit.book import Book, Sheet, Values, address
+from damcalc.workbooks.kit.cells import Role, Style, Value
+from damcalc.workbooks.kit.rows import rows_xml
+
+_EMPTY_DATA = re.compile(rb"<sheetData\s*/>|<sheetData>\s*</sheetData>")
+_DIMENSION = re.compile(rb'<dimension ref="[^"]*"')
+
+
+def package(book: Book, values: Values | None) -> bytes:
+    """The file, with these values stored for its formulas; or, for None, just enough to evaluate them."""
+    native = Workbook()
+    native.remove(native.worksheets[0])
+    for name, sheet in book.sheets.items():
+        page = native.create_sheet(name)
+        if values is not None:
+            _lay_out(book, sheet, page, values)
+    for name, refers_to in book.names.items():
+        native.defined_names[name] = DefinedName(name, book.name_comments.get(name), attr_text=refers_to)
+    native.active = list(book.sheets).index(book.opens_on) if book.opens_on else 0
+    for page in native.worksheets:
+        page.sheet_view.tabSelected = page is native.active
+    native.views[0].tabRatio = 850
+    native.properties.title, native.properties.creator = book.title, "damcalc"
+
+    style_id = _style_ids(native.worksheets[0])
+    data = {
+        f"xl/worksheets/sheet{number}.xml": (sheet, rows_xml(sheet, (values or {}).get(sheet.name), style_id))
+        for number, sheet in enumerate(book.sheets.values(), 1)
+    }
+    frame, result = io.BytesIO(), io.BytesIO()
+    native.save(frame)
+    method = zipfile.ZIP_STORED if values is None else zipfile.ZIP_DEFLATED
+    with zipfile.ZipFile(frame) as source, zipfile.ZipFile(result, "w") as target:
+        for name in source.namelist():
+            part = source.read(name)
+            if name in data:
+                part = _with_rows(part, *data.pop(name))
+            target.writestr(zipfile.ZipInfo(name), part, method, compresslevel=3)
+    return result.getvalue()
+
+
+def _with_rows(part: bytes, sheet: Sheet, rows: bytes) -> bytes:
+    last = (
+        max(sheet.rows, default=1),
+        max((max(cells, default=1) for cells in sheet.rows.values()), default=1),
+    )
+    before, after = _EMPTY_DATA.split(
+        _DIMENSION.sub(f'<dimension ref="{address("A1", last)}"'.encode(), part)
+    )
+    return b"".join((before, b"<sheetData>", rows, b"</sheetData>", after))
+
+
+def _style_ids(page: Any) -> Callable[[Style], int]:
+    @cache
+    def style_id(style: Style) -> int:
+        cell = NativeCell(page, 1, 1)
+        styles.apply(style, cell)
+        return int(cell.style_id)
+
+    return style_id
+
+
+def _lay_out(book: Book, sheet: Sheet, page: Any, values: Values) -> None:
+    page.sheet_view.showGridLines = False
+    page.sheet_state = "hidden" if sheet.hidden else "visible"
+    for column, width in sheet.widths.items():
+        page.column_dimensions[get_column_letter(column)].width = width
+    for first, last in sheet.merges.items():
+        page.merged_cells.add(address(first, last))
+    page.freeze_panes = address(sheet.freeze) if sheet.freeze else None
+    page.auto_filter.ref = sheet.filter
+    for cells, rule in sheet.rules:
+        validation: Any = DataValidation(None, rule.first, rule.second, allow_blank=True, sqref=cells)
+        validation.type = rule.kind
+        validation.operator, validation.error, validation.showErrorMessage = rule.operator, rule.message, True
+        page.add_data_validation(validation)
+    for cells in sheet.verdicts:
+        for colouring in styles.verdict_rules():
+            page.conditional_formatting.add(cells, colouring)
+    for anchor, chart in sheet.charts:
+        page.add_chart(charts.native(chart, lambda cells: _lookup(book, values, cells)), anchor)
+    if sheet.protected:
+        page.protection.sheet = True
+        # False here means "allowed while the sheet is protected".
+        page.protection.autoFilter = page.protection.formatColumns = page.protection.formatRows = False
+    _set_up_printing(book, sheet, page)
+
+
+def _set_up_printing(book: Book, sheet: Sheet, page: Any) -> None:
+    page.page_setup.orientation = "landscape" if sheet.landscape else "portrait"
+    page.page_setup.paperSize = page.PAPERSIZE_LETTER
+    page.sheet_properties.pageSetUpPr = PageSetupProperties(
+        fitToPage=bool(sheet.pages_wide or sheet.pages_tall)
+    )
+    page.page_setup.fitToWidth, page.page_setup.fitToHeight = sheet.pages_wide, sheet.pages_tall
+    margins = page.page_margins
+    margins.left = margins.right = margins.top = 0.5
+    margins.bottom, margins.footer = 0.7, 0.3
+    page.oddFooter.left.text = f"{book.title.replace('&', '&&')}: &A"
+    page.oddFooter.right.text = "Page &P of &N"
+    page.print_title_rows, page.print_title_cols = sheet.print_rows, sheet.print_columns
+    if sheet.print_area:
+        page.print_area = sheet.print_area
+    for row in sheet.page_breaks:
+        page.row_breaks.append(Break(row))
+
+
+def _lookup(book: Book, values: Values, reference: str) -> list[Value]:
+    name, cells = reference.rsplit("!", 1)
+    sheet = book.sheets[name.strip("'")]
+    left, top, right, bottom = (int(bound or 0) for bound in range_boundaries(cells))
+    found = []
+    for row in range(top, bottom + 1):
+        for column in range(left, right + 1):
+            cell = sheet.rows.get(row, {}).get(column)
+            live = cell is not None and cell.role is Role.FORMULA
+            found.append(values[sheet.name][row, column] if live else cell.value if cell else None)
+    return found

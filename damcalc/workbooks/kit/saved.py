@@ -1,0 +1,119 @@
+"""A workbook as it now stands on disk, perhaps edited and saved by another program."""
+
+import json
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.escape import unescape
+
+from damcalc.errors import InputError
+from damcalc.workbooks.kit import stamp
+from damcalc.workbooks.kit.book import Place, Position, Values, position
+from damcalc.workbooks.kit.cells import Failure, Value, plain
+
+_LARGEST_BYTES = 2**30
+
+
+class SavedBook:
+    """Stored values, formulas and names. Refuses a file that is not damcalc's, or is of a newer format."""
+
+    kind: str
+    shape: dict[str, Any]
+    seal: stamp.Seal
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.values: Values = {}
+        self.formulas: dict[str, dict[Position, str]] = {}
+        self.names: dict[str, str] = {}
+        self.local_names: dict[str, list[str]] = {}
+        """Names that hold on one sheet only, by sheet."""
+        if not path.is_file():
+            raise InputError(f"{path}: there is no such file.")
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                self._load()
+        except InputError:
+            raise
+        except Exception as error:  # openpyxl raises a dozen kinds for a damaged file
+            raise InputError(
+                f"{path} cannot be opened as an .xlsx workbook: it is of another kind, damaged, or protected "
+                "by a password. Save a copy as .xlsx with no password."
+            ) from error
+
+    def value(self, sheet: str, place: Place) -> Value:
+        return self.values.get(sheet, {}).get(position(place))
+
+    def block(self, sheet: str, cells: str) -> list[list[Value]]:
+        """The stored values of a range such as "B5:D9", by row."""
+        left, top, right, bottom = (int(bound or 0) for bound in range_boundaries(cells))
+        values = self.values.get(sheet, {})
+        return [
+            [values.get((row, column)) for column in range(left, right + 1)] for row in range(top, bottom + 1)
+        ]
+
+    def _load(self) -> None:
+        with zipfile.ZipFile(self.path) as archive:
+            if sum(part.file_size for part in archive.infolist()) > _LARGEST_BYTES:
+                raise InputError(f"{self.path} unpacks to more than 1 GB.")
+        with self.path.open("rb") as file:
+            book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            for page in sorted(book.worksheets, key=lambda page: page.title != stamp.SHEET):
+                self.values[page.title] = {(cell.row, cell.column): _value(cell) for cell in _cells(page)}
+                if len(self.values) == 1:
+                    self._read_stamp()
+            book = load_workbook(file, read_only=True, keep_links=False)
+            self.names = {name: str(found.attr_text) for name, found in book.defined_names.items()}
+            for page in book.worksheets:
+                self.local_names[page.title] = list(page.defined_names)
+                self.formulas[page.title] = {
+                    (cell.row, cell.column): str(getattr(cell.value, "text", cell.value))
+                    for cell in _cells(page)
+                    if cell.data_type == "f"
+                }
+
+    def _read_stamp(self) -> None:
+        fields: dict[Value, str] = {}
+        for (row, column), value in sorted(self.values.get(stamp.SHEET, {}).items()):
+            label = self.value(stamp.SHEET, (row, 1))
+            fields[label] = "" if column == 1 else f"{fields.get(label, '')}{value}"
+        if stamp.MARK not in fields:
+            raise InputError(
+                f"{self.path} is not a workbook that damcalc wrote, "
+                f"or its hidden {stamp.SHEET} sheet was removed."
+            )
+        try:
+            version = int(fields["format version"])
+            if version <= stamp.FORMAT_VERSION:
+                self.kind, self.shape = fields[stamp.MARK], dict(json.loads(fields["shape"]))
+                self.seal = stamp.read_seal(fields["seal"], _LARGEST_BYTES)
+                return
+        except Exception as error:
+            raise self.damaged() from error
+        raise InputError(
+            f"{self.path} is of a newer format (version {version}) than this damcalc reads (version "
+            f"{stamp.FORMAT_VERSION}). Upgrade damcalc."
+        )
+
+    def damaged(self) -> InputError:
+        return InputError(
+            f"{self.path}: its hidden {stamp.SHEET} sheet was altered, so it cannot be verified. "
+            "Get the original, or write the workbook again."
+        )
+
+
+def _cells(page: Any) -> Iterator[Any]:
+    page.reset_dimensions()  # a sheet may claim any size
+    for row in page.iter_rows():
+        yield from (cell for cell in row if cell.value is not None)
+
+
+def _value(cell: Any) -> Value:
+    if cell.data_type == "e":
+        return Failure(cell.value)
+    return unescape(cell.value) if isinstance(cell.value, str) else plain(cell.value)

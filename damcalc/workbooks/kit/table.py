@@ -1,0 +1,128 @@
+"""A table of columns, each with one formula all the way down."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import repeat
+from typing import Any
+
+from openpyxl.utils import get_column_letter
+
+from damcalc.workbooks.kit.book import Rule, Sheet, address, prefix
+from damcalc.workbooks.kit.cells import Cell, formula, header
+
+_FIELD = re.compile(r"\{(?:([a-z]\w*)\.)?([a-z]\w*)(?:\.\.([a-z]\w*))?(?::(all|previous|next|header))?\}")
+
+
+@dataclass(frozen=True)
+class Column:
+    """`content` is a formula, or a cell maker such as `entry` that is given each of `values`.
+
+    In a formula, {key} is that column's cell in the same row, and {a..b} the cells from column a to column b.
+    {key:all} is the whole column, {key:previous} and {key:next} the neighbouring rows, {key:header} its
+    header. {other.key} reaches a table that is passed in `uses`.
+    """
+
+    key: str
+    header: str | Cell
+    content: str | Callable[..., Cell]
+    values: Iterable[Any] | None = None
+    fmt: str = "General"
+    _: KW_ONLY
+    width: float = 12
+    engine: Iterable[Any] | None = None
+    """What the engine says that the formula gives in each row."""
+    align: str | None = None
+    wrap: bool = False
+    look: str = "body"
+    """Of a formula's cells."""
+    rule: Rule | None = None
+    verdict: bool = False
+    """Colour the cells by PASS and FAIL."""
+
+
+class Table:
+    """Writes a header in row `top`, and `size` rows under it."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        top: int,
+        size: int,
+        columns: Sequence[Column],
+        *,
+        left: int = 1,
+        uses: Mapping[str, "Table"] | None = None,
+    ) -> None:
+        self.sheet, self.top, self.size, self.left = sheet, top, size, left
+        self.bottom, self.right = top + size, left + len(columns) - 1
+        self.columns = {column.key: number for number, column in enumerate(columns, left)}
+        self._uses = uses or {}
+        rows = [sheet.rows.setdefault(row, {}) for row in range(top + 1, self.bottom + 1)]
+        for number, column in enumerate(columns, left):
+            title = column.header
+            sheet[top, number] = header(title) if isinstance(title, str) else title
+            sheet.widths[number] = max(sheet.widths.get(number, 0), column.width)
+            for cells, cell in zip(rows, self._cells(column), strict=True):
+                cells[number] = cell
+            cells_of_column = address((top + 1, number), (self.bottom, number))
+            if column.rule and size:
+                sheet.validate(cells_of_column, column.rule)
+            if column.verdict and size:
+                sheet.verdicts.append(cells_of_column)
+
+    def _cells(self, column: Column) -> list[Cell]:
+        content, fmt, align, wrap = column.content, column.fmt, column.align, column.wrap
+        if not isinstance(content, str):
+            values = repeat(None, self.size) if column.values is None else column.values
+            return [content(value, fmt, align=align, wrap=wrap) for value in values]
+        pattern, rows = self._compile(content)
+        engine = repeat(None, self.size) if column.engine is None else column.engine
+        align = align or ("center" if column.verdict else None)
+        return [
+            formula(
+                pattern % tuple([row + index for row in rows]),
+                fmt,
+                engine=expected,
+                align=align,
+                wrap=wrap,
+                look=column.look,
+            )
+            for index, expected in enumerate(engine)
+        ]
+
+    def _compile(self, source: str) -> tuple[str, list[int]]:
+        """The formula with %d for each row number that moves, and those numbers in the first row."""
+        rows: list[int] = []
+
+        def reference(match: re.Match[str]) -> str:
+            other, first, last, which = match.groups()
+            table = self._uses[other] if other else self
+            start = "" if table.sheet is self.sheet else prefix(table.sheet.name)
+            letters = [get_column_letter(table.columns[key]) for key in (first, last) if key]
+            if which == "all":
+                return f"{start}${letters[0]}${table.top + 1}:${letters[-1]}${table.bottom}"
+            if which == "header":
+                return start + ":".join(f"{'$' if last else ''}{letter}${table.top}" for letter in letters)
+            rows.extend([table.top + 1 + {"previous": -1, "next": 1}.get(which, 0)] * len(letters))
+            return start + ":".join(f"${letter}%d" for letter in letters)
+
+        return _FIELD.sub(reference, source.replace("%", "%%")), rows
+
+    def cell(self, key: str, index: int) -> str:
+        """A fixed reference to one cell, from any sheet. `index` counts the rows from 0."""
+        return self.sheet.ref((self.top + 1 + index, self.columns[key]))
+
+    def column(self, key: str, last: str | None = None, *, rows: int | None = None) -> str:
+        """A fixed reference to a column, or to several, from any sheet; or to only their first `rows`."""
+        bottom = self.bottom if rows is None else min(self.top + rows, self.bottom)
+        return self.sheet.ref((self.top + 1, self.columns[key]), (bottom, self.columns[last or key]))
+
+    def as_main(self, frozen_columns: int = 0, *, filtered: bool = True) -> None:
+        """Freeze this table's header, repeat it on every printed page, and give it filters."""
+        self.sheet.freeze = (self.top + 1, self.left + frozen_columns)
+        self.sheet.print_rows = f"{self.top}:{self.top}"
+        if frozen_columns:
+            self.sheet.print_columns = f"A:{get_column_letter(self.left + frozen_columns - 1)}"
+        if filtered:
+            self.sheet.filter = address((self.top, self.left), (self.bottom, self.right))
