@@ -78,7 +78,8 @@ def failure_rate(
     median, beta = numbers("median", median, above=0), numbers("beta", beta, at_least=0)
     which = np.arange(len(rates)).reshape(curves)
     shape = common_shape(curves=which, median=median, beta=beta)
-    which, median, beta = (np.broadcast_to(array, shape).ravel() for array in (which, median, beta))
+    which = np.broadcast_to(which, shape).ravel()
+    median, beta = np.broadcast_to(median, shape).ravel(), np.broadcast_to(beta, shape).ravel()
     levels, rates, count = _usable(levels, rates)
 
     result = np.empty(len(which))
@@ -121,7 +122,7 @@ def _usable(levels: Floats, rates: Floats) -> tuple[Floats, Floats, Ints]:
         levels, rates = _sorted(levels, rates)
         rises = rates[:, 1:] > rates[:, :-1]
         _refuse(
-            rises.any(axis=1),
+            np.asarray(rises.any(axis=1)),
             "has a rate that rises with the intensity; give rates of exceedance, not return periods",
         )
     count = np.count_nonzero(rates, axis=1)
