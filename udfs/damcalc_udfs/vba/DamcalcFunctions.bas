@@ -1,0 +1,5 @@
+' The worksheet functions of damcalc ${version}, written by "damcalc excel build". Do not edit.
+Option Explicit
+
+Private bridge As New SheetCall
+${wrappers}
