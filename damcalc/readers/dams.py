@@ -10,6 +10,9 @@ from damcalc.hazard.inputs import HazardInputs
 from damcalc.notes import Notes
 from damcalc.readers.source import Source
 
+#: How far from a dam its hazard site may lie, unless the user says otherwise.
+MAX_DISTANCE_KM = 50.0
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -28,7 +31,9 @@ class ReadOptions:
     """What a bare PGA column stands for, such as "2% in 50 yr"."""
     hazard_sheet: str | None = None
     hazard_units: str | None = None
-    max_distance_km: float = 50.0
+    max_distance_km: float = MAX_DISTANCE_KM
+    site_class: str | None = None
+    """The site designation to take from a hazard file that holds several, such as "X450" or "C"."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,8 @@ class Inventory:
     sources: tuple[Source, ...] = ()
     remarks: tuple[str, ...] = ()
     """What was assumed about the files as a whole: encoding, sheet, units, skipped title rows."""
+    shaking_g: Floats | None = None
+    """The bare PGA column in g, where the shaking of one earthquake was asked for and the table has it."""
 
     def __len__(self) -> int:
         return len(self.id)

@@ -1,0 +1,81 @@
+"""Rough outlines that tell, from coordinates alone, west from east and Canada from the United States.
+
+Borders along a parallel or a meridian are exact. Elsewhere they are good to some 30 km, and coasts lie well
+out to sea. Points are (longitude, latitude).
+"""
+
+import numpy as np
+
+from damcalc.arrays import Floats, Mask
+
+Outline = tuple[tuple[float, float], ...]
+
+# fmt: off
+_MEXICAN_BORDER_WEST: Outline = (
+    (-106.53, 31.7), (-108.2, 31.7), (-108.2, 31.25), (-111.07, 31.25), (-114.8, 32.4), (-117.2, 32.45),
+)
+_PACIFIC: Outline = ((-121, 31), (-154, 17), (-180.1, 17), (-180.1, 58), (-169, 65), (-169, 73))
+#: Yukon, British Columbia and the western states: their eastern borders from north to south, then the ocean.
+_WEST: Outline = (
+    (-136.45, 73), (-136.45, 67.65), (-136.15, 67), (-133.8, 67), (-133.6, 66.3), (-132.4, 65.9),
+    (-132.5, 64.8), (-130.9, 64.1), (-129.9, 63.4), (-129.2, 62.2), (-128.3, 62.1), (-127.1, 61.4),
+    (-126.8, 60.8), (-124.6, 60.95), (-123.8, 60), (-120, 60), (-120, 53.8), (-119, 53.15), (-118.4, 52.85),
+    (-118.2, 52.4), (-117.3, 52.15), (-116.3, 51.45), (-115.6, 50.85), (-115, 50.57), (-114.7, 50.3),
+    (-114.69, 49.6), (-114.06, 49), (-104.045, 49), (-104.053, 41), (-102.05, 41), (-102.04, 37), (-103, 37),
+    (-103, 36.5), (-103.04, 36.5), (-103.064, 32), (-106.62, 32), *_MEXICAN_BORDER_WEST, *_PACIFIC,
+)
+#: Canada and the United States, with Puerto Rico and the Virgin Islands.
+_COVERED: Outline = (
+    *_MEXICAN_BORDER_WEST, *_PACIFIC, (-125, 78), (-80, 84), (-60, 83), (-74, 78), (-58, 66), (-50, 47),
+    (-68, 39), (-64.3, 18.5), (-64.3, 17.5), (-68, 17.5), (-68, 20), (-79.6, 24), (-97.2, 25.7), (-99.3, 26.3),
+    (-99.8, 27.5), (-101.2, 29.3), (-102.5, 29.6), (-103.2, 28.8), (-104.7, 29.6), (-105.1, 30.5),
+)
+_CANADA: Outline = (
+    (-141, 85), (-141, 60.3), (-139.1, 60.3), (-137.5, 58.9), (-135.5, 59.8), (-133.4, 58.4), (-131.8, 56.6),
+    (-130.05, 56.1), (-130, 55.3), (-130.7, 54.7), (-135, 54.5), (-126, 48.5), (-124.7, 48.5), (-123.5, 48.22),
+    (-123.15, 48.4), (-123.25, 48.7), (-123, 48.8), (-123.3, 49), (-95.15, 49), (-94.6, 48.72), (-93.4, 48.61), (-92.6, 48.55),
+    (-91.5, 48.05), (-89.5, 48), (-88.4, 48.3), (-84.8, 46.9), (-84.5, 46.48), (-84.12, 46.52), (-83.5, 46.1),
+    (-82.5, 45.3), (-82.15, 43.6), (-82.42, 43), (-82.55, 42.55), (-83.1, 42.3), (-83.1, 41.85), (-82.6, 41.67),
+    (-78.89, 42.87), (-79.2, 43.45), (-76.8, 43.63), (-76.3, 44.2), (-75.8, 44.42), (-75.3, 44.85), (-74.8, 45.01),
+    (-71.5, 45.01), (-71.3, 45.3), (-70.8, 45.35), (-70.3, 45.9), (-70, 46.7), (-69.22, 47.45), (-68.9, 47.2),
+    (-68.3, 47.36), (-67.79, 47.07), (-67.78, 45.68), (-67.43, 45.58), (-67.42, 45.15), (-67.1, 45.15),
+    (-66.9, 44.8), (-67.4, 42.5), (-45, 42.5), (-45, 85),
+)
+# fmt: on
+
+
+def is_covered(latitude: Floats, longitude: Floats) -> Mask:
+    """In Canada or the United States, where the line between west and east is drawn."""
+    return _inside(_COVERED, latitude, longitude) | _in_far_aleutians(latitude, longitude)
+
+
+def is_west(latitude: Floats, longitude: Floats) -> Mask:
+    """In British Columbia, Yukon or one of the western states.
+
+    >>> is_west(np.array([49.51, 51.05]), np.array([-115.76, -114.07]))  # Cranbrook, Calgary
+    array([ True, False])
+    """
+    return _inside(_WEST, latitude, longitude) | _in_far_aleutians(latitude, longitude)
+
+
+def is_in_canada(latitude: Floats, longitude: Floats) -> Mask:
+    """Meant for points that are covered."""
+    return _inside(_CANADA, latitude, longitude)
+
+
+def _in_far_aleutians(latitude: Floats, longitude: Floats) -> Mask:
+    return (longitude > 172) & (latitude > 51) & (latitude < 54)
+
+
+def _inside(outline: Outline, latitude: Floats, longitude: Floats) -> Mask:
+    """Count the edges that a ray to the east crosses. Each edge meets one run of the sorted latitudes."""
+    order = np.argsort(latitude)
+    north, east = latitude[order], longitude[order]
+    odd = np.zeros(len(order), dtype=bool)
+    for (x0, y0), (x1, y1) in zip(outline, outline[1:] + outline[:1], strict=True):
+        if y0 != y1:
+            run = slice(*np.searchsorted(north, sorted((y0, y1))))
+            odd[run] ^= east[run] < x0 + (north[run] - y0) * ((x1 - x0) / (y1 - y0))
+    inside = np.empty_like(odd)
+    inside[order] = odd
+    return inside

@@ -1,0 +1,129 @@
+"""From a register's label to one of the method's two classes of dam.
+
+A label is cut into parts, each part is given a kind, and the kinds together decide the class.
+"""
+
+import re
+from enum import Enum, auto
+from functools import lru_cache
+
+from damcalc.readers.cells import fold
+from damcalc.readers.words.reading import Reading, quoted, text_of, words_of
+
+
+class Kind(Enum):
+    FILL = auto()
+    GRAVITY = auto()
+    OTHER_CONCRETE = auto()
+    """Masonry, arch, buttress: ranked with the curves of concrete gravity dams."""
+    NOT_COVERED = auto()
+
+
+#: The codes of the US National Inventory of Dams, which runs them together, and of the ICOLD register.
+_CODES = {
+    **dict.fromkeys(("re", "er", "te"), Kind.FILL),
+    **dict.fromkeys(("pg", "cn", "rc"), Kind.GRAVITY),
+    **dict.fromkeys(("cb", "va", "mv", "ms"), Kind.OTHER_CONCRETE),
+    **dict.fromkeys(("st", "tc", "ot", "bm", "xx"), Kind.NOT_COVERED),
+}
+_CODE_RUN = re.compile(rf"(?!test$)(?:{'|'.join(_CODES)})+")
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{words})s?\b")
+
+
+_FILL = _any_of(
+    r"earth(?:en|fill|filled|dam)?|rock(?:fill|filled)?|embankment|(?:hydraulic|zoned|random|gravel) ?fill|fill"
+    r"|soil|till|homogeneous|zoned|cfrd|ecrd|terre|enrochement|remblai"
+)
+_GRAVITY = _any_of(r"concrete|conc|gravity|rcc|roller compacted|beton|gravite|poids|bcr")
+_OTHER_CONCRETE = _any_of(
+    r"masonry|arch(?:e|ed)?|multiarch|buttress(?:e|ed)?|ambursen|cupola|maconnerie|voute|contrefort"
+)
+_OTHER_MATERIAL = _any_of(
+    r"timber|wood(?:en)?|log|steel|sheet ?pil(?:e|ing)|rubber|inflatable|gabion|crib(?:bing)?|timbercrib"
+    r"|bois|acier|palplanche|caisson|gonflable"
+)
+_NOT_COVERED = _any_of(r"stone|other|tailing|pierre|autre|residu")
+_BOTH = _any_of(r"combination|combined|composite|mixed|mixte|combinaison")
+_NEGATION = _any_of(r"not|non|no|pas|sans")
+_CRIB_WITH_FILL = re.compile(r"(?=.*\b(?:\w*crib|caisson|gabion))(?=.*(?:filled|rempli|infill))")
+_NOT_PLAIN_GRAVITY = _any_of(r"remblaye|carapace|slab|hollow")
+# A dam's facing or core says nothing of its body: "concrete-faced rock-fill" is a rock-fill.
+_LINING = re.compile(
+    r"\b(?:concrete|steel|timber|wood|masonry|stone|rock|earth|sheet ?pile) "
+    r"(?:faced?|facing|lined|lining|core|corewall|cut ?off|diaphragm|membrane|foundation)\b"
+    r"|\b(?:masque|ecran|noyau)(?: amont)? (?:de |en |d )?(?:beton|bois|acier|palplanches(?: en acier)?)\b"
+    r"|\b(?:founded )?on (?:rock|soil|till)\b"
+)
+_SEPARATOR = re.compile(r"[;,/+&|]| and | et ")
+_ROCK_AS_STONE = re.compile(r"\brock (?=masonry)")
+
+
+def read_dam_type(cell: object) -> Reading[str]:
+    """The class of a dam, with a note where the method's curves were not made for such a dam.
+
+    >>> [read_dam_type(label).value for label in ("Concrete–gravity", "CNPGRE", "Terre", "Log crib")]
+    ['concrete', 'embankment', 'embankment', None]
+    """
+    return _read(text_of(cell))
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str) -> Reading[str]:
+    if not text:
+        return Reading(None, "no dam type is given", "no dam type")
+    kinds, label = _kinds(text), f"type {quoted(text)}"
+    concrete = kinds & {Kind.GRAVITY, Kind.OTHER_CONCRETE}
+    if Kind.FILL in kinds and concrete:
+        taken = "taken as embankment, the more fragile"
+        return Reading("embankment", f"{label} is of both kinds: {taken}", f"a dam of both kinds: {taken}")
+    if Kind.FILL not in kinds and not concrete:
+        fault = "is not covered by the method" if kinds else "is not understood"
+        return Reading(None, f"{label} {fault}", f"dam type {fault}")
+    value = "concrete" if concrete else "embankment"
+    if Kind.NOT_COVERED in kinds:
+        taken = f"partly of a kind that the method does not cover: taken as {value}"
+        return Reading(value, f"{label} is {taken}", f"a dam {taken}")
+    if Kind.OTHER_CONCRETE in kinds:
+        taken = "taken as concrete: the curves were made for concrete gravity dams"
+        return Reading(value, f"{label} {taken}", f"masonry, arch or buttress dam {taken}")
+    return Reading(value)
+
+
+def _kinds(text: str) -> set[Kind]:
+    words = words_of(text)
+    if all(_CODE_RUN.fullmatch(word) or word == "m" for word in words.split()) and words != "m":
+        # ICOLD marks a masonry dam so: PG(M).
+        letters = "".join("ms" if word == "m" else word for word in words.split())
+        return {_CODES[letters[start : start + 2]] for start in range(0, len(letters), 2)}
+    if _NEGATION.search(words.replace("non overflow", "")):
+        return set()
+    if _CRIB_WITH_FILL.match(words):
+        return {Kind.NOT_COVERED}
+    parts = (_LINING.sub(" ", words_of(part)) for part in _SEPARATOR.split(fold(text)))
+    kinds = set().union(*map(_kinds_of_part, parts))
+    if _BOTH.search(words) and not kinds:
+        return {Kind.FILL, Kind.GRAVITY}
+    return kinds
+
+
+def _kinds_of_part(words: str) -> set[Kind]:
+    if _OTHER_MATERIAL.search(words):
+        return {Kind.NOT_COVERED}  # it outweighs the shape and the ballast: "timber buttress", "rock crib"
+    words = _ROCK_AS_STONE.sub("", words)
+    kinds = {
+        kind
+        for kind, pattern in (
+            (Kind.FILL, _FILL),
+            (Kind.GRAVITY, _GRAVITY),
+            (Kind.OTHER_CONCRETE, _OTHER_CONCRETE),
+        )
+        if pattern.search(words)
+    }
+    if Kind.GRAVITY in kinds and _NOT_PLAIN_GRAVITY.search(words):
+        kinds.add(Kind.OTHER_CONCRETE)
+    if _NOT_COVERED.search(words) and Kind.OTHER_CONCRETE not in kinds:
+        kinds.add(Kind.NOT_COVERED)
+    return kinds
