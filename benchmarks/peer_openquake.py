@@ -5,7 +5,7 @@ so install it bare, with only what `openquake.risklib.scientific` imports:
 
     pip freeze --exclude-editable > kept.txt
     pip install --no-deps openquake.engine==3.26.2
-    pip install -c kept.txt alpha_shapes decorator h3 h5py numba psutil pyproj pyzmq shapely toml
+    pip install -c kept.txt alpha_shapes decorator fiona h3 h5py numba psutil pyproj pyzmq shapely toml
 
 pip then lists OpenQuake's unmet requirements, which do not matter here. The first import compiles
 OpenQuake's kernels and takes minutes.

@@ -19,6 +19,8 @@ _SCALARS: Sequence[Scalar] = (
     ("AgeRatio", tables.AGE_RATIO, "PGA for equal damage, new over old", "2007, section 4.1"),
     ("OldDateFactor", tables.OLD_DATE_FACTOR, "Date factor of an old dam", "2007, Table 6"),
     ("NewDateFactor", tables.NEW_DATE_FACTOR, "Date factor of a new dam", "2007, Table 6"),
+)
+_YEAR_BOUNDS: Sequence[Scalar] = (
     ("FirstYear", tables.POSSIBLE_YEARS[0], "A smaller number is not a year", "damcalc"),
     ("LastYear", tables.POSSIBLE_YEARS[1], "A larger number is not a year", "damcalc"),
 )
@@ -31,6 +33,13 @@ def add_constants(book: Book, sheet: Sheet, extra: Sequence[Scalar] = ()) -> Non
     KnotMMI, KnotSlope, KnotIntercept (Table 4), States, CurveA, CurveB (state by type) and CentralFactors
     (per cent); the last four run from slight to major.
     """
+    add_scalars(book, sheet, (*_YEAR_BOUNDS, *extra))
+    for part in (_add_classes, add_intensities, _add_curves):
+        part(book, sheet, max(sheet.rows) + 2)
+
+
+def add_scalars(book: Book, sheet: Sheet, extra: Sequence[Scalar] = ()) -> None:
+    """Only the single values, for a workbook that keeps the method's tables on other sheets."""
     sheet.landscape, sheet.pages_tall = False, 1
     sheet.set_widths(22, *[14] * 5)
     sheet.paragraph(
@@ -45,8 +54,6 @@ def add_constants(book: Book, sheet: Sheet, extra: Sequence[Scalar] = ()) -> Non
         sheet[row, 6] = text(source)
         book.define(name, sheet.ref((row, 2)))
     sheet.widths[6] = 18
-    for part in (_add_classes, _add_intensities, _add_curves):
-        part(book, sheet, max(sheet.rows) + 2)
 
 
 def _add_classes(book: Book, sheet: Sheet, top: int) -> None:
@@ -66,7 +73,7 @@ def _add_classes(book: Book, sheet: Sheet, top: int) -> None:
     book.define("AssumedSlopes", sheet.ref((top + 5, 2), (top + 5, 3)))
 
 
-def _add_intensities(book: Book, sheet: Sheet, top: int) -> None:
+def add_intensities(book: Book, sheet: Sheet, top: int) -> None:
     sheet[top, 1] = heading("PGA to MMI (2007, Table 4): straight lines, the last one carried on")
     size = len(tables.MMI_PGA_G)
     origins = ["damcalc" if index < tables.OUR_KNOTS else "Table 4" for index in range(size)]

@@ -1,0 +1,94 @@
+"""The workbook that reproduces Lin and Adams' Tables 2 to 7 and Figures 1 to 5 by formula."""
+
+from damcalc.screening import published, tables
+from damcalc.workbooks import method
+from damcalc.workbooks.kit import Book, SavedBook, add_about, add_checks, add_errata
+from damcalc.workbooks.papers import curves, engine, figures, matrices, ranking, scores
+
+_SHEETS = {
+    "Table 1": ("Table 1. Damage states", "The damage states, in our words, and their damage factors."),
+    "Table 2": (
+        "Table 2. Damage probability matrix, concrete dams",
+        "The matrix for concrete dams, with column sums, cumulative probabilities and mean damage factors.",
+    ),
+    "Table 3": ("Table 3. Damage probability matrix, embankment dams", "The same for embankment dams."),
+    "Table 4": (
+        "Table 4. Intensity and peak ground acceleration",
+        "From PGA to Modified Mercalli intensity.",
+    ),
+    "Table 5": (
+        "Table 5. Fragility curves, and their fit to the matrices",
+        "The curves, their fit to Tables 2 and 3, and major damage as printed and as corrected.",
+    ),
+    "Table 6": (
+        "Table 6. Probability of slight damage at the dominant PGA",
+        "Worked out from Tables 4 and 5, beside the printed values.",
+    ),
+    "Table 7": (
+        "Table 7. Ranking of twelve dams for slight damage",
+        "The 2007 scores and ranks, worked out from Table 6, beside the printed ones.",
+    ),
+    "Ranking 2008": (
+        "The 2008 ranking, and our reading of it",
+        "The 2008 paper's order of the same dams, beside the order by the area under hazard times fragility.",
+    ),
+    "Figures": ("Figures 1 to 5", "The papers' figures, drawn from this workbook's formulas."),
+    "Checks": ("Checks", "The sum of every PASS and FAIL in the workbook."),
+    "Errata": ("Errata", "Where the papers are in error or silent, and what damcalc does there."),
+    "Constants": ("Constants", "The figures that the papers give in their text."),
+    "Areas": ("Workings of the 2008 ranking", "Hazard times fragility for each dam, at every step of PGA."),
+    "Figure data": ("Workings of the figures", "The points that the charts draw."),
+    "Engine": ("This workbook against the damcalc engine", "The formulas' results beside the program's."),
+}
+
+
+def template() -> Book:
+    book = Book("papers", "Lin and Adams, Tables 2 to 7")
+    about = book.add_sheet("About", book.title)
+    sheets = {name: book.add_sheet(name, title) for name, (title, _) in _SHEETS.items()}
+    method.add_scalars(book, sheets["Constants"], ranking.SCALARS)
+
+    matrices.add_states(book, sheets["Table 1"])
+    damage = {
+        dam_type: matrices.add_matrix(sheets[name], dam_type)
+        for dam_type, name in zip(tables.DAM_TYPES, ("Table 2", "Table 3"), strict=True)
+    }
+    curves.add_intensities(book, sheets["Table 4"])
+    fit_checks = curves.add_curves(book, sheets["Table 5"], damage)
+    classes, class_checks = scores.add_classes(book, sheets["Table 6"])
+    dams, dam_checks = scores.add_dams(sheets["Table 7"])
+    areas, order_checks = ranking.add_ranking(sheets["Ranking 2008"], sheets["Areas"], dams)
+    drawn, figure_checks = figures.add_figures(
+        sheets["Figures"], sheets["Figure data"], damage, classes, areas
+    )
+    engine_checks = engine.add_agreement(sheets["Engine"], damage, classes, dams, areas, drawn)
+
+    groups = [group for matrix in damage.values() for group in matrix.checks]
+    groups += [*fit_checks, *class_checks, *dam_checks, *order_checks, *figure_checks, *engine_checks]
+    last = add_checks(book, sheets["Checks"], groups)
+    sheets["Checks"].paragraph(
+        last + 2,
+        6,
+        "A tolerance covers only the rounding of a figure. Where damcalc and a paper differ by more, the "
+        "difference is stated with its reason, and the check passes only if that very difference is found.",
+    )
+    add_errata(sheets["Errata"], published.ERRATA, published.SOURCES)
+    add_about(
+        book,
+        about,
+        purpose="This workbook reproduces the tables and figures of Lin and Adams' two papers on ranking "
+        "dams for earthquakes, by the formulas that damcalc uses. Table numbers are those of the 2007 paper.",
+        limits=(
+            tables.CAUTION,
+            "The matrices rest on expert opinion about Californian dams, not on observed damage.",
+            "The papers withhold the dams' sites. Their hazard is known only from the printed figures.",
+            "There are no inputs here. To see a check fail, unprotect a sheet and change a green cell.",
+        ),
+        guide={name: words for name, (_, words) in _SHEETS.items()},
+    )
+    return book
+
+
+def rebuild(saved: SavedBook) -> Book:
+    """The workbook has no inputs, so it is always the same."""
+    return template()
