@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -50,6 +50,11 @@ class Notes:
 
     def copy(self) -> "Notes":
         return Notes(self.size, list(self.remarks))
+
+    def only(self, *, blocks: bool) -> Texts:
+        """One text for each row, of the reasons alone or of the assumptions alone."""
+        chosen = [replace(remark, blocks=False) for remark in self.remarks if remark.blocks == blocks]
+        return Notes(self.size, chosen).joined()
 
     @property
     def blocked(self) -> Mask:

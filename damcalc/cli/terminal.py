@@ -5,7 +5,7 @@ Results go to standard output; notes and progress go to standard error.
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from rich import box
@@ -55,6 +55,14 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], align: str, tit
     if title:
         result(title)
     Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH).print(grid)
+
+
+def reading(columns: Mapping[str, str], remarks: Iterable[str]) -> None:
+    """Say which column was taken for what, and what was assumed about the files."""
+    taken = ", ".join(f'{role} = "{" ".join(header.split())}"' for role, header in columns.items())
+    note(f"Columns taken: {taken}")
+    for remark in remarks:
+        note(remark)
 
 
 def summarise(notes: Notes, refusal: str = "Not ranked") -> None:

@@ -148,6 +148,11 @@ class HazardCurves:
         inner = (np.arange(1, x.shape[1] - 1) < points.count[:, None] - 1) & ~line[:, None]
         return cls(np.where(inner, x[:, 1:-1], np.inf), slope, intercept)
 
+    def scaled(self, factor: Floats) -> "HazardCurves":
+        """The curves with every PGA multiplied by `factor`, one for each curve."""
+        step = np.log10(factor)[:, None]
+        return HazardCurves(self.breaks + step, self.slope, self.intercept - self.slope * step)
+
     def _segments(self, breaks: Floats, at: Floats) -> tuple[Floats, Floats]:
         """The slope and intercept of the segment that holds `at`, whose last axis runs over the curves."""
         shape = common_shape(values=at, curves=self.slope[:, 0])

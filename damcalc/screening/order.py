@@ -8,21 +8,21 @@ from damcalc.screening.tables import SCORE_DIGITS
 
 #: Scores below this count as 0, so that every spreadsheet can still round them.
 SMALLEST_SCORE = 1e-280
+#: A half that binary arithmetic leaves just short is made whole at this many places.
+GUARD_DIGITS = 6
 
 
 def comparable(score: ArrayLike, decimals: int | None = None) -> Floats:
     """Round scores to 12 significant digits, then to `decimals` places, halves up as a spreadsheet does."""
     score = np.asarray(score, dtype=float)
     positive = score >= SMALLEST_SCORE
-    scale = 10.0 ** (SCORE_DIGITS - 1 - np.floor(np.log10(np.where(positive, score, 1))))
-    digits = np.floor(score * scale + 0.5)
-    # 0.99999999999999 and 1 must give one and the same float.
-    carried = digits >= 10.0**SCORE_DIGITS
-    scale = np.where(carried, 10.0 ** np.round(np.log10(scale) - 1), scale)
-    rounded = np.where(positive, np.where(carried, digits / 10, digits) / scale, 0)
+    # The logarithm is rounded so that 0.99999999999999 and 1 get the same scale, and so the same float.
+    exponent = np.floor(np.round(np.log10(np.where(positive, score, 1)), SCORE_DIGITS))
+    scale = 10.0 ** (SCORE_DIGITS - 1 - exponent)
+    rounded = np.where(positive, np.floor(score * scale + 0.5) / scale, 0)
     if decimals is None:
         return rounded
-    return np.floor(comparable(rounded * 10.0**decimals) + 0.5) / 10.0**decimals
+    return np.floor(np.round(rounded * 10.0**decimals, GUARD_DIGITS) + 0.5) / 10.0**decimals
 
 
 def ranks(score: ArrayLike, year: ArrayLike, decimals: int | None = None) -> Ints:

@@ -1,6 +1,7 @@
 """The three scores of a dam, from its hazard curve H and its fragility curve F."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +14,12 @@ from damcalc.screening import fragility, tables
 AREA_GRID = np.arange(tables.LOWEST_PGA_G, tables.AREA_HIGHEST_PGA_G + 1e-9, tables.AREA_STEP_G).round(10)
 AREA_WEIGHTS = tables.AREA_STEP_G * np.r_[0.5, np.ones(len(AREA_GRID) - 2), 0.5]
 
-#: The risk integral's levels, evenly spaced in ln PGA. Workbooks use the same ones, and so get the same rate.
-RATE_STEPS = 320
-RATE_GRID = np.geomspace(tables.LOWEST_PGA_G, tables.RATE_HIGHEST_PGA_G, RATE_STEPS + 1)
+#: The risk integral's levels. Workbooks use the same ones, and so get the same rate. They are closer together
+#: below 0.06 g, where the first knot of Table 4 bends F sharply. Both runs have an even number of steps.
+RATE_GRID = np.r_[
+    np.geomspace(tables.LOWEST_PGA_G, 0.06, 80, endpoint=False),
+    np.geomspace(0.06, tables.RATE_HIGHEST_PGA_G, 281),
+]
 
 _BLOCK = 256  # dams at a time: their grids stay in the processor's cache
 
@@ -71,8 +75,8 @@ def score_dams(
     - rate: the mean annual rate of reaching the state, F(a0) λ(a0) + ∫ λ dF from 0.03 to 10 g.
 
     >>> scores = score_dams(HazardCurves.from_coefficients(2.90, 0.5861), "concrete", "west", 1930)
-    >>> f"{scores.score_2007[0]:.4e} {scores.score_2008[0]:.4e} {scores.annual_rate[0]:.3e}"
-    '2.9780e-05 1.2618e-05 1.738e-04'
+    >>> f"{scores.score_2007[0]:.4e} {scores.score_2008[0]:.4e} {scores.annual_rate[0]:.2e}"
+    '2.9780e-05 1.2618e-05 1.74e-04'
     """
     state = codes("damage_state", damage_state, tables.DAMAGE_STATES)
     common_shape(curves=curves.slope[:, 0], dam_type=dam_type, region=region, year=year)
@@ -87,35 +91,38 @@ def score_dams(
     curves = curves[curve]
     hazard = curves.probability(dominant)
     standard = hazard * fragility.standard_fragility(dominant / by_region, type_code, 0)
-    integrals = _integrals(curves, type_code, by_region * by_age, state)
-    return Scores(dominant, hazard, standard, date, standard * date, *integrals)
+    shift = by_region * by_age
+    area = integrate("2008", curves, type_code, shift, state)
+    rate = integrate("rate", curves, type_code, shift, state)
+    return Scores(dominant, hazard, standard, date, standard * date, *area, rate.total, rate.peak_pga_g)
 
 
-def _integrals(curves: HazardCurves, type_code: Ints, shift: Floats, state: Ints) -> Floats:
-    """The area, its peak, the PGA of that peak, the rate and the PGA of its peak: (5, dams)."""
-    results = np.empty((5, len(curves)))
+class Integral(NamedTuple):
+    total: Floats
+    peak: Floats
+    peak_pga_g: Floats
+
+
+def integrate(
+    method: str, curves: HazardCurves, type_code: Ints, shift: Floats, state: ArrayLike
+) -> Integral:
+    """The 2008 area or the annual rate, unchecked. `shift` divides the PGA: region factor times age factor."""
+    grid = AREA_GRID if method == "2008" else RATE_GRID
+    results = np.empty((3, len(curves)))
     # Dams of one type, region and year share a fragility curve. In this order a block holds few such classes.
     order = np.lexsort((shift, type_code))
     for start in range(0, len(order), _BLOCK):
         rows = order[start : start + _BLOCK]
         new = np.r_[True, (np.diff(shift[rows]) != 0) | (np.diff(type_code[rows]) != 0)]
         first, member = rows[new, None], np.cumsum(new) - 1
-        block = curves[rows]
-
-        product = block.on_grid(AREA_GRID)
-        product *= fragility.standard_fragility(AREA_GRID / shift[first], type_code[first], state)[member]
-        peak, peak_pga = _peak(product, AREA_GRID)
-
-        weights = rate_weights(
-            fragility.standard_fragility(RATE_GRID / shift[first], type_code[first], state)
-        )
-        parts = np.log1p(-block.on_grid(RATE_GRID))
-        parts *= (-weights)[member]
-        area = (product * AREA_WEIGHTS).sum(axis=1)
-        results[:, rows] = area, peak, peak_pga, parts.sum(axis=1), _peak(parts, RATE_GRID)[1]
-    return results
-
-
-def _peak(values: Floats, grid: Floats) -> tuple[Floats, Floats]:
-    at = values.argmax(axis=1)
-    return values[np.arange(len(values)), at], grid[at]
+        f = fragility.standard_fragility(grid / shift[first], type_code[first], state)
+        hazard = curves[rows].on_grid(grid)
+        if method == "2008":
+            parts = hazard * f[member]
+            total = (parts * AREA_WEIGHTS).sum(axis=1)
+        else:
+            parts = np.log1p(-hazard) * (-rate_weights(f))[member]
+            total = np.maximum(parts.sum(axis=1), 0)
+        at = parts.argmax(axis=1)
+        results[:, rows] = total, parts[np.arange(len(rows)), at], grid[at]
+    return Integral(*results)

@@ -23,6 +23,7 @@ from damcalc.workbooks.kit.book import Book, Sheet, Values, address
 from damcalc.workbooks.kit.cells import Role, Style, Value
 from damcalc.workbooks.kit.rows import rows_xml
 
+_WIDE_SHEET_SCALE = 62
 _EMPTY_DATA = re.compile(rb"<sheetData\s*/>|<sheetData>\s*</sheetData>")
 _DIMENSION = re.compile(rb'<dimension ref="[^"]*"')
 
@@ -114,6 +115,7 @@ def _set_up_printing(book: Book, sheet: Sheet, page: Any) -> None:
         fitToPage=bool(sheet.pages_wide or sheet.pages_tall)
     )
     page.page_setup.fitToWidth, page.page_setup.fitToHeight = sheet.pages_wide, sheet.pages_tall
+    page.page_setup.scale = None if sheet.pages_wide or sheet.pages_tall else _WIDE_SHEET_SCALE
     margins = page.page_margins
     margins.left = margins.right = margins.top = 0.5
     margins.bottom, margins.footer = 0.7, 0.3

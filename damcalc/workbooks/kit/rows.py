@@ -20,6 +20,7 @@ def rows_xml(
     sheet: Sheet, values: Mapping[Position, Value] | None, style_id: Callable[[Style], int]
 ) -> bytes:
     rows = []
+    merged_rows = {row for row, _ in sheet.merges}
     for row in sorted(sheet.rows):
         parts = []
         lines = 1
@@ -39,7 +40,9 @@ def rows_xml(
             if style.wrap and isinstance(value, str):
                 lines = max(lines, _lines_needed(sheet, (row, column), value))
         height = sheet.heights.get(row) or (lines > 1 and min(lines * _LINE_POINTS + 4, _TALLEST_ROW))
-        size = f' ht="{height:.1f}" customHeight="1"' if height else ""
+        size = f' ht="{height:.1f}"' if height else ""
+        if height and (row in sheet.heights or row in merged_rows):
+            size += ' customHeight="1"'  # the other rows may be fitted again when their text changes
         rows.append(f'<row r="{row}"{size}>{"".join(parts)}</row>'.encode())
     return b"".join(rows)
 

@@ -1,0 +1,224 @@
+"""damcalc rank"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from damcalc.cli import options, terminal
+from damcalc.errors import InputError, NoResultError
+from damcalc.writers.atomic import check_output
+
+if TYPE_CHECKING:
+    from damcalc.screening.uncertainty import Spreads
+    from damcalc.studies.ranking import Ranking
+    from damcalc.studies.uncertainty import Uncertainty
+
+EXAMPLE_OUTPUT = Path("example_ranking.xlsx")
+_UNRANKED_SHOWN = 3
+
+
+def _spread(help: str) -> Any:
+    return typer.Option(help=help, rich_help_panel="How sure is a rank?", show_default=False)
+
+
+def command(
+    dams: Annotated[
+        Path | None, typer.Argument(metavar="DAMS", help="The inventory: CSV, Excel or GeoJSON.")
+    ] = None,
+    hazard: Annotated[Path | None, typer.Option(help="Hazard for dams with none in their own row.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="An .xlsx, .csv or .geojson file.")
+    ] = None,
+    method: Annotated[str, typer.Option(help="The score that sets the order: 2007, 2008 or rate.")] = "2007",
+    damage_state: Annotated[str, typer.Option(help="slight, light, moderate, heavy or major.")] = "slight",
+    decimals: Annotated[
+        int | None, typer.Option(min=0, max=15, help="Round the score before comparing.")
+    ] = None,
+    top: Annotated[int, typer.Option(min=0, help="How many dams to show in the terminal.")] = 15,
+    example: Annotated[bool, typer.Option("--example", help="Rank the papers' twelve dams.")] = False,
+    column: options.Column = None,
+    sheet: options.Sheet = None,
+    type_map: options.TypeMap = None,
+    region: options.Region = None,
+    units: options.Units = None,
+    pga_probability: options.PgaProbability = None,
+    hazard_sheet: options.HazardSheet = None,
+    hazard_units: options.HazardUnits = None,
+    max_distance: options.MaxDistance = 50.0,
+    uncertainty: Annotated[
+        bool,
+        typer.Option(
+            "--uncertainty", help="Add each dam's range of ranks.", rich_help_panel="How sure is a rank?"
+        ),
+    ] = False,
+    draws: Annotated[int | None, _spread("The number of draws; 2000 if not given.")] = None,
+    seed: Annotated[int | None, _spread("The seed of the draws; 0 if not given.")] = None,
+    hazard_beta: Annotated[float | None, _spread("β of each hazard site's PGA; 0.3 if not given.")] = None,
+    capacity_beta: Annotated[
+        float | None, _spread("β of each dam type's capacity; 0.2 if not given.")
+    ] = None,
+    east_spread: Annotated[float | None, _spread("The east factor is 1.2 ± this; 0.2 if not given.")] = None,
+    age_spread: Annotated[
+        float | None, _spread("The age effect is times 1 ± this; 0.3 if not given.")
+    ] = None,
+    draw_years: Annotated[
+        bool | None, _spread("Draw unknown years from the known ones (the default).")
+    ] = None,
+) -> None:
+    """Rank dams by their vulnerability to earthquakes (Lin and Adams 2007, 2008)."""
+    from damcalc.readers.inventory import read_inventory
+    from damcalc.studies.example import paper_dams
+    from damcalc.studies.ranking import rank_inventory, settle_method
+
+    if example == (dams is not None):
+        raise InputError("Give either a file of dams or --example, as in: damcalc rank dams.csv")
+    method, damage_state = settle_method(method, damage_state)
+    spreads = _spreads(
+        uncertainty,
+        draws=draws,
+        seed=seed,
+        hazard_beta=hazard_beta,
+        capacity_beta=capacity_beta,
+        east_spread=east_spread,
+        age_spread=age_spread,
+        draw_years=draw_years,
+    )
+    reading = options.read_options(
+        column=column,
+        sheet=sheet,
+        type_map=type_map,
+        region=region,
+        units=units,
+        pga_probability=pga_probability,
+        hazard_sheet=hazard_sheet,
+        hazard_units=hazard_units,
+        max_distance=max_distance,
+    )
+    if example and output is None:
+        output = _unused(EXAMPLE_OUTPUT)
+    if output:
+        check_output(output, (".xlsx", ".csv", ".geojson"), (dams, hazard))
+
+    with terminal.progress("Reading and ranking"):
+        inventory = read_inventory(paper_dams() if example else dams, hazard, reading)
+        ranking = rank_inventory(inventory, method, damage_state, decimals)
+    found = None
+    if spreads:
+        from damcalc.studies.uncertainty import assess
+
+        with terminal.progress("Drawing ranks", spreads.draws) as advance:
+            found = assess(ranking, spreads, advance)
+    if output:
+        with terminal.progress(f"Writing {output.name}"):
+            _write(ranking, found, output)
+
+    _show_top(ranking, found, top)
+    _show_notes(ranking, found, dams)
+    if output:
+        terminal.note(f"Wrote {output}")
+    if not ranking.ranked.any():
+        raise NoResultError("No dam could be ranked. The reasons are above.")
+
+
+def _spreads(wanted: bool, **given: Any) -> "Spreads | None":
+    from damcalc.screening.uncertainty import Spreads
+
+    given = {name: value for name, value in given.items() if value is not None}
+    if given and not wanted:
+        raise InputError(
+            f"--{next(iter(given)).replace('_', '-')} has no effect without --uncertainty. Add that."
+        )
+    return Spreads(**given) if wanted else None
+
+
+def _unused(path: Path) -> Path:
+    """Nobody asked for this name, so a file that has it, perhaps edited since, must not be lost."""
+    candidate, number = path, 1
+    while candidate.exists():
+        number += 1
+        candidate = path.with_stem(f"{path.stem}_{number}")
+    return candidate
+
+
+def _write(ranking: "Ranking", found: "Uncertainty | None", output: Path) -> None:
+    dams, kind = ranking.inventory, output.suffix.lower()
+    if kind == ".xlsx":
+        from damcalc.workbooks.kit import save
+        from damcalc.workbooks.ranking import LIVE_LIMITS, ranking_book
+
+        if len(dams) > LIVE_LIMITS[ranking.method]:
+            terminal.note(
+                f"Above {LIVE_LIMITS[ranking.method]:,} dams the workbook holds values, not formulas."
+            )
+        save(ranking_book(ranking, found), output)
+        return
+    from damcalc.writers.tables import write_csv, write_geojson
+
+    frame = ranking.frame(**(found.columns() if found else {}))
+    if kind == ".csv":
+        write_csv(frame, output)
+    else:
+        write_geojson(frame, dams.latitude[ranking.order], dams.longitude[ranking.order], output)
+
+
+def _show_top(ranking: "Ranking", found: "Uncertainty | None", top: int) -> None:
+    from damcalc.screening.tables import CAUTION
+
+    dams, scores, count = ranking.inventory, ranking.scores, int(ranking.ranked.sum())
+    headers = ["Rank", "Dam", "Type", "Region", "Year", "2007 score", "2008 score", "Annual rate"]
+    lines = []
+    for row in ranking.order[: min(top, count)]:
+        line = [
+            f"{ranking.ranks[ranking.method][row]:.0f}",
+            _called(ranking, row),
+            dams.dam_type[row],
+            dams.region[row],
+        ]
+        line.append(f"{dams.year[row]:g}".replace("nan", "?"))
+        line += [f"{scores.of(method)[row]:.3e}" for method in ranking.ranks]
+        if found:
+            line += [f"{found.rank_p05[row]:.0f}-{found.rank_p95[row]:.0f}", f"{found.p_top10[row]:.0%}"]
+        lines.append(line)
+    if found:
+        headers += ["Rank range", "Top ten"]
+    by = {
+        "2007": "the 2007 score",
+        "2008": "the 2008 score (our reading of that paper)",
+        "rate": "annual rate",
+    }
+    terminal.result(
+        f"{count:,} of {len(dams):,} dams ranked by {by[ranking.method]}, {ranking.damage_state} damage"
+    )
+    if lines:
+        terminal.table(headers, lines, "rlll".ljust(len(headers), "r"))
+        terminal.result(CAUTION)
+
+
+def _called(ranking: "Ranking", row: int) -> str:
+    return str(ranking.inventory.name[row] or ranking.inventory.id[row] or f"row {row + 1}")
+
+
+def _show_notes(ranking: "Ranking", found: "Uncertainty | None", path: Path | None) -> None:
+    import numpy as np
+
+    dams = ranking.inventory
+    terminal.note("")
+    terminal.reading(dams.columns, dams.remarks)
+    terminal.summarise(ranking.notes)
+    if (unranked := np.flatnonzero(~ranking.ranked)).size:
+        reasons = ranking.notes.only(blocks=True)
+        terminal.note("Among those not ranked (the output file gives every reason):")
+        for row in unranked[:_UNRANKED_SHOWN]:
+            terminal.note(f"  {_called(ranking, row)}: {reasons[row]}")
+    if found:
+        terminal.note(
+            "The spreads are damcalc's assumptions. A range is from the 5th to the 95th percentile."
+        )
+        for subject, spread in found.assumptions():
+            terminal.note(f"  {subject}: {spread}")
+    if (~dams.hazard.given & ~np.isnan(dams.latitude)).any():
+        terminal.note(
+            "Some dams have coordinates but no hazard. For dams in Canada, get it with\n"
+            f'  damcalc hazard "{path}" -o hazard.csv\nand rank again with --hazard hazard.csv.'
+        )

@@ -1,0 +1,90 @@
+"""The grids behind the 2008 score and the annual rate: a row for each dam, a column for each level of PGA."""
+
+from string import Template
+
+from damcalc.screening.scores import AREA_GRID, AREA_WEIGHTS, RATE_GRID
+from damcalc.studies.ranking import Ranking
+from damcalc.workbooks import method
+from damcalc.workbooks.kit import Book, Column, Table, constant, formula, text
+from damcalc.workbooks.kit.book import address
+from damcalc.workbooks.ranking import steps
+from damcalc.workbooks.ranking.layout import SCIENTIFIC, SCORE_TITLES, TOP, Layout
+from damcalc.workbooks.ranking.steps import when
+
+_HAZARD, _RATE, _MMI, _FRAGILITY = "Grid H", "Grid rate", "Grid MMI", "Grid F"
+_TITLES = {
+    _HAZARD: "H: the annual probability of exceeding each PGA",
+    _RATE: "λ = −ln(1 − H): the annual rate of exceeding each PGA",
+    _MMI: "MMI at each PGA, after the region and age factors",
+    _FRAGILITY: "F: the probability of reaching the damage state at each PGA",
+}
+
+
+def grid_sheets(layout: Layout) -> dict[str, str]:
+    """The names and titles of the sheets that this layout needs."""
+    if layout.method == "2007" or not layout.live:
+        return {}
+    return {name: title for name, title in _TITLES.items() if name != _RATE or layout.method == "rate"}
+
+
+def add_integrals(
+    book: Book, layout: Layout, cells: dict[str, str], uses: dict[str, Table], ranking: Ranking
+) -> list[Column]:
+    """Fill the grids, add them to `uses`, and return the Workings columns that sum them."""
+    levels = AREA_GRID if layout.method == "2008" else RATE_GRID
+    last = len(levels) - 1
+
+    def grid(name: str, alias: str, fmt: str, template: str) -> None:
+        """In `template`, # is the level's number, and @ its column's letters."""
+        source = Template(when("$intercept0", template)).substitute(cells)
+        columns = [Column("label", "Dam, and PGA (g)", "={dam.label}", width=36, wrap=True)]
+        for index, level in enumerate(levels):
+            title = (
+                constant(level, "0.0000")
+                if name == _HAZARD
+                else formula(f"='{_HAZARD}'!{_letters(index)}${TOP}", "0.0000", bold=True)
+            )
+            content = "=" + source.replace("#", str(index)).replace("@", _letters(index))
+            columns.append(Column(f"at{index}", title, content, fmt=fmt, width=10))
+        uses[alias] = Table(book.sheets[name], TOP, layout.size, columns, uses=uses)
+        uses[alias].as_main(1, filtered=False)
+        uses[alias].print_across()
+
+    level = "{at#:header}"
+    grid(_HAZARD, "h", "0.00E+00", steps.probability(steps.hazard_y(level, f"@$${TOP - 1}")))
+    grid(_MMI, "m", "0.000", method.mmi(f"({level}/$by_region/$by_age)"))
+    grid(_FRAGILITY, "f", "0.00E+00", method.fragility("{m.at#}", "$type_number", layout.damage_state))
+    sheet = book.sheets[_HAZARD]
+    logs = [formula(f"=LOG10({_letters(index)}${TOP}*Gravity)", "0.0000") for index in range(last + 1)]
+    sheet.put_row((TOP - 1, 1), [text("log10(PGA in cm/s²)"), *logs])
+
+    def total(key: str, title: str, expression: str, final: bool = False) -> Column:
+        engine = ranking.scores.of(layout.method) if final else None
+        return Column(key, title, "=" + when("{hazard}", expression), fmt=SCIENTIFIC, width=13, engine=engine)
+
+    if layout.method == "2008":
+        sheet.put_row(
+            (TOP - 2, 1), [text("Trapezoid weight (g)"), *(constant(w, "0.000") for w in AREA_WEIGHTS)]
+        )
+        weights = sheet.ref((TOP - 2, 2), (TOP - 2, last + 2))
+        area = f"SUMPRODUCT({weights},{{h.at0..at{last}}},{{f.at0..at{last}}})"
+        return [total("score_2008", SCORE_TITLES["2008"], area, final=True)]
+
+    grid(_RATE, "r", "0.00E+00", steps.rate("{h.at#}"))
+    marks = [constant(1 - index % 2) for index in range(last + 1)]
+    sheet.put_row((TOP - 2, 1), [text("1 on every second level"), *marks])
+    ends = ((0, last - 1), (1, last), (0, last - 2), (2, last))
+    rates, fs = ([f"{{{alias}.at{low}..at{high}}}" for low, high in ends] for alias in "rf")
+    fine, coarse = steps.simpson(rates, fs, sheet.ref((TOP - 2, 2), (TOP - 2, last)))
+    return [
+        total("first", "F × λ at the lowest level", "{f.at0}*{r.at0}"),
+        total("fine", "∫ λ dF by trapezoids", fine),
+        total("coarse", "The same on every second level", coarse),
+        total(
+            "score_rate", SCORE_TITLES["rate"], steps.annual_rate("{first}", "{fine}", "{coarse}"), final=True
+        ),
+    ]
+
+
+def _letters(level: int) -> str:
+    return address((1, level + 2)).removesuffix("1")
