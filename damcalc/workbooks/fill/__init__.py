@@ -1,0 +1,41 @@
+"""Compute a workbook's damcalc functions without Excel.
+
+`package`, `book` and `sheets` read the file. `survey` and `plan` choose the formulas, which `run` evaluates
+with `formulas`, `calls` and `spills`. `results` writes them into the XML that was read, by `patch` and
+`settings`.
+"""
+
+from os import PathLike
+from pathlib import Path
+
+from damcalc.workbooks.fill import plan
+from damcalc.workbooks.fill.book import Book
+from damcalc.workbooks.fill.package import SUFFIXES, Package, damage_refused
+from damcalc.workbooks.fill.report import Finding, Report, report
+from damcalc.workbooks.fill.results import write_results
+from damcalc.workbooks.fill.survey import Survey
+from damcalc.writers.atomic import check_output
+
+__all__ = ["Finding", "Report", "fill"]
+
+
+def fill(
+    book: str | PathLike[str], output: str | PathLike[str] | None = None, *, values: bool = False
+) -> Report:
+    """Store fresh values for a workbook's damcalc functions, and for the formulas around them.
+
+    The result goes to `output`, which may be the workbook itself; by default to NAME_filled.xlsx (or .xlsm)
+    beside it. With `values`, each cell that calls damcalc keeps only its result. A bad argument, or a formula
+    that cannot be evaluated with confidence, raises nothing: the report lists those cells, and is not `ok`.
+    """
+    path = Path(book)
+    package = Package(path)
+    target = path.with_stem(f"{path.stem}_filled") if output is None else Path(output)
+    check_output(target, [path.suffix.lower()] if path.suffix.lower() in SUFFIXES else SUFFIXES)
+    with damage_refused(path):
+        workbook = Book(package)
+    survey = Survey(workbook)
+    outcomes = plan.evaluate(workbook, survey)
+    write_results(workbook, outcomes, survey.needing_add_in() if values else ())
+    package.save(target)
+    return report(target, survey, outcomes, values)
