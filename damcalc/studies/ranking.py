@@ -95,8 +95,8 @@ def rank_dams(
     `uncertainty`, True or a `Spreads`, adds rank_p05, rank_p95 and p_top10. `options` are the fields of
     `ReadOptions`, such as `columns={"year": "In service"}`.
 
-    The `notes` column has what was assumed for each dam. `attrs["columns"]` of the result has the header taken
-    for each role, and `attrs["remarks"]` what was assumed about the files.
+    The `notes` column has what was assumed for each dam. `attrs["columns"]` of the result has the header
+    taken for each role, and `attrs["remarks"]` what was assumed about the files.
 
     >>> dam = {"type": ["concrete"], "region": ["west"], "year": [1930], "k1": [2.90], "k2": [0.5861]}
     >>> f"{rank_dams(pd.DataFrame(dam)).score_2007[0]:.4e}"

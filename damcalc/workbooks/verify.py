@@ -17,7 +17,7 @@ from damcalc.workbooks.kit.cells import agree
 from damcalc.workbooks.kit.formula_text import same_formula
 
 #: The modules of this package that have a `rebuild`.
-KINDS = ("ranking", "scenario", "papers", "margin", "cloud", "showcase", "lambdas")
+KINDS = ("ranking", "scenario", "papers", "margin", "cloud", "measures", "showcase", "lambdas")
 
 STRUCTURE = "structure changed"
 CONSTANT = "constant changed"

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 import damcalc
 
 COLUMNS = (
-    "rank row id name dam_type region year dominant_pga_g standard_probability date_factor score_2007 score_2008 "
+    "rank row id name dam_type region year dominant_pga_g standard_probability date_factor "
+    "score_2007 score_2008 "
     "annual_rate rank_2007 rank_2008 rank_rate hazard_site hazard_distance_km notes"
 )
 DAM = {"type": "concrete", "region": "west", "year": 1930}

@@ -10,7 +10,9 @@ HEADER_ROW = 5
 
 
 def edited(path, changes, name="edited.xlsx"):
-    """A copy with new cells, such as {"Inputs!E6": 1900}. Like any file from openpyxl, it stores no results."""
+    """A copy with new cells, such as {"Inputs!E6": 1900}. Like any file from openpyxl, it stores no
+    results.
+    """
     book = openpyxl.load_workbook(path)
     for place, value in changes.items():
         sheet, cell = place.split("!")

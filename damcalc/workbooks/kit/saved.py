@@ -1,8 +1,8 @@
 """A workbook as it now stands on disk, perhaps edited and saved by another program."""
 
+import io
 import json
 import warnings
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,10 @@ from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
 
 from damcalc.errors import InputError
+from damcalc.readers import limits, safe
 from damcalc.workbooks.kit import stamp
 from damcalc.workbooks.kit.book import Place, Position, Values, position
 from damcalc.workbooks.kit.cells import Failure, Value, plain
-
-_LARGEST_BYTES = 2**30
 
 
 class SavedBook:
@@ -33,11 +32,10 @@ class SavedBook:
         self.names: dict[str, str] = {}
         self.local_names: dict[str, list[str]] = {}
         """Names that hold on one sheet only, by sheet."""
-        if not path.is_file():
-            raise InputError(f"{path}: there is no such file.")
+        content = safe.read_bytes(path)
         try:
             with warnings.catch_warnings(action="ignore"):
-                self._load()
+                self._load(content)
         except InputError:
             raise
         except Exception as error:  # openpyxl raises a dozen kinds for a damaged file
@@ -57,11 +55,11 @@ class SavedBook:
             [values.get((row, column)) for column in range(left, right + 1)] for row in range(top, bottom + 1)
         ]
 
-    def _load(self) -> None:
-        with zipfile.ZipFile(self.path) as archive:
-            if sum(part.file_size for part in archive.infolist()) > _LARGEST_BYTES:
-                raise InputError(f"{self.path} unpacks to more than 1 GB.")
-        with self.path.open("rb") as file:
+    def _load(self, content: bytes) -> None:
+        archive = safe.Archive(content, str(self.path))
+        for name in archive.names:
+            safe.refuse_doctype(archive.read(name), str(self.path))
+        with io.BytesIO(content) as file:
             book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
             for page in sorted(book.worksheets, key=lambda page: page.title != stamp.SHEET):
                 self.values[page.title] = {(cell.row, cell.column): _value(cell) for cell in _cells(page)}
@@ -91,7 +89,7 @@ class SavedBook:
             version = int(fields["format version"])
             if version <= stamp.FORMAT_VERSION:
                 self.kind, self.shape = fields[stamp.MARK], dict(json.loads(fields["shape"]))
-                self.seal = stamp.read_seal(fields["seal"], _LARGEST_BYTES)
+                self.seal = stamp.read_seal(fields["seal"], limits.MAX_BYTES)
                 return
         except Exception as error:
             raise self.damaged() from error

@@ -128,6 +128,8 @@ class Table:
             self.sheet.filter = address((self.top, self.left), (self.bottom, self.right))
 
     def print_across(self, last_column: int | None = None) -> None:
-        """Print a wide table small, over the pages that it needs, without the text above it that they would cut."""
+        """Print a wide table small, over the pages that it needs, without the text above it that they would
+        cut.
+        """
         self.sheet.pages_wide = 0
         self.sheet.print_area = address((self.top, 1), (self.bottom, last_column or self.right))

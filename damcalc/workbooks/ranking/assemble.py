@@ -15,23 +15,31 @@ from damcalc.workbooks.ranking.workings import add_workings
 
 _LIMITS = (
     tables.CAUTION,
-    "The fragility curves are expert opinion (ATC-13) on concrete gravity dams and embankments in general. They "
+    "The fragility curves are expert opinion (ATC-13) on concrete gravity dams and "
+    "embankments in general. They "
     "know nothing of one dam's height, foundation or condition, or of what lies downstream.",
-    "The method was made for Canada. Its factors for the east and for age are rough, so read close ranks as equal.",
-    "The papers trust hazard down to an annual probability of about 0.0001. Notes say where a score goes beyond.",
+    "The method was made for Canada. Its factors for the east and for age are rough, so read "
+    "close ranks as equal.",
+    "The papers trust hazard down to an annual probability of about 0.0001. Notes say where "
+    "a score goes beyond.",
 )
 _GUIDE = {
-    "Ranking": "The dams in rank order, with what was assumed for each. Dams with no rank come last, with the reason.",
+    "Ranking": "The dams in rank order, with what was assumed for each. Dams with no rank come "
+    "last, with the reason.",
     "Uncertainty": "The range of each dam's rank, and its chance of being in the top ten.",
-    "Follow up": "Where the three scores disagree, and which missing years and distant hazard sites matter most.",
+    "Follow up": "Where the three scores disagree, and which missing years and distant "
+    "hazard sites matter most.",
     inputs.SHEET: "Each dam's type, region, year and hazard.",
-    one_dam.SHEET: "Pick a dam to see its curves, and its three scores worked step by step with their sources.",
+    one_dam.SHEET: "Pick a dam to see its curves, and its three scores worked step by "
+    "step with their sources.",
     "Workings": "Every step from a dam's inputs to its rank.",
     "Hazard": "Each dam's hazard points, sorted and joined by Equation 1.",
-    "Grid H": "This and the other Grid sheets hold every dam's curves at each level of PGA, for the integral.",
+    "Grid H": "This and the other Grid sheets hold every dam's curves at each level of "
+    "PGA, for the integral.",
     one_dam_grids.SHEET: "The picked dam's curves at each level of PGA.",
     "Constants": "The figures of the method, each with its source.",
-    "Engine run": "What the damcalc engine gave for the inputs as first read, beside a check of each live result.",
+    "Engine run": "What the damcalc engine gave for the inputs as first read, beside a check "
+    "of each live result.",
     "Checks": "All the checks, summed up.",
     "Errata": "Misprints in the papers, and what is done about each.",
 }

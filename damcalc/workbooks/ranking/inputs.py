@@ -46,7 +46,8 @@ _HOW_TO_FILL = (
     "probability. An empty year counts as 1950. Coordinates are for your records; they fetch no hazard."
 )
 _HOW_TO_EDIT = (
-    "The dams as they were read. PGA 1 is exceeded with Annual probability 1, and so on. Each row has its own "
+    "The dams as they were read. PGA 1 is exceeded with Annual probability 1, and so on. "
+    "Each row has its own "
     "copy of its site's hazard, which does not follow the coordinates. To rank a dam that was left out, mend "
     "its row and clear the reason."
 )

@@ -104,13 +104,36 @@ def add_live_ranking(book: Book, layout: Layout, ranking: Ranking, uses: dict[st
     method, sheet = layout.method, book.sheets["Ranking"]
     line = f"ROW()-ROW($B${TOP})"
     columns = [
-        Column("rank", "Rank", pull("work.rank"), fmt="0", width=8, look="result", align="center",
-               engine=ranking.ranks[method][ranking.order]),
-        Column("row", "Row", f'=IF({line}>COUNT({{work.line:all}}),"",MATCH({line},{{work.line:all}},0))', fmt="0", width=7),
-        *(Column(key, title, pull(f"inp.{key}"), width=width, wrap=key in ("id", "name")) for key, title, width in _DAM_COLUMNS),
-        Column("score", SCORE_TITLES[method], pull(f"work.score_{method}"), fmt=SCIENTIFIC, look="result",
-               engine=ranking.scores.of(method)[ranking.order]),
-    ]  # fmt: skip
+        Column(
+            "rank",
+            "Rank",
+            pull("work.rank"),
+            fmt="0",
+            width=8,
+            look="result",
+            align="center",
+            engine=ranking.ranks[method][ranking.order],
+        ),
+        Column(
+            "row",
+            "Row",
+            f'=IF({line}>COUNT({{work.line:all}}),"",MATCH({line},{{work.line:all}},0))',
+            fmt="0",
+            width=7,
+        ),
+        *(
+            Column(key, title, pull(f"inp.{key}"), width=width, wrap=key in ("id", "name"))
+            for key, title, width in _DAM_COLUMNS
+        ),
+        Column(
+            "score",
+            SCORE_TITLES[method],
+            pull(f"work.score_{method}"),
+            fmt=SCIENTIFIC,
+            look="result",
+            engine=ranking.scores.of(method)[ranking.order],
+        ),
+    ]
     notes = "INDEX({work.notes:all},{row})"
     if not layout.blank:
         for other in _others(method):
@@ -138,7 +161,8 @@ def add_live_ranking(book: Book, layout: Layout, ranking: Ranking, uses: dict[st
         notes = f'IF(INDEX({{run.same:all}},{{row}})="PASS",INDEX({{run.notes:all}},{{row}})&"",{notes})'
     columns.append(Column("notes", "Notes", "=" + when("{row}", notes), width=58, wrap=True))
     table = Table(sheet, TOP, layout.size, columns, uses=uses)
-    status = f'=COUNT({table.column("rank")})&" of "&COUNT({table.column("row")})&" dams ranked. Checks: "&AllChecks'
+    ranked, listed = (f"COUNT({table.column(key)})" for key in ("rank", "row"))
+    status = f'={ranked}&" of "&{listed}&" dams ranked. Checks: "&AllChecks'
     sheet.span("A3", (3, table.right), formula(status, look="plain", bold=True))
     _finish(table, layout, "The order and the shaded score are live formulas.")
     return table
@@ -180,7 +204,8 @@ def add_value_ranking(book: Book, layout: Layout, ranking: Ranking) -> Table:
 
 def not_live(layout: Layout) -> str:
     return (
-        f"The ranking holds values from the engine, not live formulas: {layout.size:,} dams are more than the "
+        f"The ranking holds values from the engine, not live formulas: {layout.size:,} "
+        "dams are more than the "
         f"{LIVE_LIMITS[layout.method]:,} that a live workbook of this method takes."
     )
 

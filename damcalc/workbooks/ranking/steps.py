@@ -141,7 +141,8 @@ POINT_STEPS = (
         "Sorted PGA (g)",
         when(
             "$knot_before",
-            'IF($knot_before<MAX($usable_pgas),SMALL($usable_pgas,1+SUMPRODUCT(--($usable_pgas<=$knot_before))),"")',
+            "IF($knot_before<MAX($usable_pgas),"
+            'SMALL($usable_pgas,1+SUMPRODUCT(--($usable_pgas<=$knot_before))),"")',
         ),
         "0.0000",
     ),
@@ -223,7 +224,7 @@ SCORE_STEPS = (
 def simpson(rates: Sequence[str], fs: Sequence[str], even: str) -> tuple[str, str]:
     """The trapezoid sums of ∫ λ dF on every level and on every second one.
 
-    Each sequence has a range without its last level, without its first, without its last two and its first two.
+    Each sequence has four ranges: all the levels but the last, the first, the last two and the first two.
     """
     return (
         f"SUMPRODUCT(({rates[0]}+{rates[1]})*({fs[1]}-{fs[0]}))/2",

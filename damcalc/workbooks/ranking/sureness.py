@@ -77,7 +77,8 @@ def _add_follow_up(sheet: Sheet, ranking: Ranking, found: Uncertainty) -> None:
     sheet.paragraph(
         2,
         6,
-        f"Each list starts with the largest ratio of worst rank to best, and holds {_LISTED} dams at most. {_VALUES}",
+        f"Each list starts with the largest ratio of worst rank to best, and holds {_LISTED} "
+        f"dams at most. {_VALUES}",
     )
 
     def section(title: str, remark: str, swing: Swing, columns: list[Column]) -> None:

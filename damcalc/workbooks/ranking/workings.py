@@ -96,9 +96,12 @@ def _add_hazard(book: Book, layout: Layout, cells: dict[str, str], uses: dict[st
     sheet.paragraph(
         2,
         7,
-        "Equation 1 of the 2007 paper between each pair of points: y = intercept + slope × log10(PGA in cm/s²). "
-        f"Point {last} is the one that a standard probability gives. Points that say nothing become 0, and the "
-        "others are sorted. Segment 0 lies below the first point; it is the whole curve if K1 and K2 are given.",
+        "Equation 1 of the 2007 paper between each pair of points: y = intercept + slope × "
+        "log10(PGA in cm/s²). "
+        f"Point {last} is the one that a standard probability gives. Points that say "
+        "nothing become 0, and the "
+        "others are sorted. Segment 0 lies below the first point; it is the whole curve if "
+        "K1 and K2 are given.",
     )
     table.print_across()
     return table
@@ -116,7 +119,8 @@ def _rank_columns(layout: Layout, ranking: Ranking, cells: dict[str, str]) -> li
     title = SCORE_TITLES[layout.method].split(" (")[0]
     notes = (
         'IF({hazard}="","; not ranked: "&$class_fault&IF($class_fault="",$figure_fault&{curve_fault},""),'
-        'IF($year="","; year unknown: "&StandardYear&" assumed",IF($year<>$held_year,"; year taken as "&$held_year,""))'
+        'IF($year="","; year unknown: "&StandardYear&" assumed",'
+        'IF($year<>$held_year,"; year taken as "&$held_year,""))'
         '&IF(AND($k1="",{curve.knot2}=""),"; one hazard point only: K1 = "&$lone_k1&" assumed","")'
         '&IF(AND($k2="",OR($dominant<N({curve.knot1}),$dominant>MAX($knots))),'
         '"; hazard extrapolated at the dominant PGA","")'
