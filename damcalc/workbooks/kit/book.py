@@ -77,6 +77,8 @@ class Sheet:
     heights: dict[int, float] = field(default_factory=dict)
     """By row number, in points. Rows of wrapped text that are not listed get the height that they need."""
     merges: dict[Position, Position] = field(default_factory=dict)
+    arrays: dict[Position, Position] = field(default_factory=dict)
+    """The last cell of each array formula, by its first. The cells after the first hold plain values."""
     rules: list[tuple[str, Rule]] = field(default_factory=list)
     verdicts: list[str] = field(default_factory=list)
     """Ranges that are coloured by PASS and FAIL."""

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from openpyxl.utils import get_column_letter
 
-from damcalc.workbooks.kit.book import Position, Sheet
+from damcalc.workbooks.kit.book import Position, Sheet, address
 from damcalc.workbooks.kit.cells import Failure, Role, Style, Value
 
 # What XML cannot hold, and an underscore that would be taken for the start of such an escape.
@@ -27,7 +27,9 @@ def rows_xml(
         for column, (value, role, style, _) in sorted(sheet.rows[row].items()):
             start = f'<c r="{get_column_letter(column)}{row}" s="{style_id(style)}"'
             if role is Role.FORMULA:
-                source = f"<f>{_escaped(str(value)[1:])}</f>"
+                last = sheet.arrays.get((row, column)) if sheet.arrays else None
+                extent = f' t="array" ref="{address((row, column), last)}"' if last else ""
+                source = f"<f{extent}>{_escaped(str(value)[1:])}</f>"
                 value = None if values is None else values[row, column]
                 kind, stored = _stored(value)
                 parts.append(f"{start}{kind}>{source}{stored}</c>")
