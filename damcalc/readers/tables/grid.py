@@ -1,0 +1,89 @@
+"""A rectangle of cells, before anything is known of its header."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from damcalc.arrays import Ints, Texts
+from damcalc.errors import InputError
+from damcalc.readers import limits
+
+Recognise = Callable[[str], bool]
+#: Top, left, bottom and right, counted from 0. Bottom and right lie just outside, as in a slice.
+Area = tuple[int, int, int, int]
+
+#: Rows that are looked at to find the header. As many are allowed beyond `MAX_ROWS`, for titles and notes.
+HEAD_ROWS = 200
+_ALWAYS_ALLOWED_CELLS = 2_000_000
+_SPARSEST = 50
+
+
+class Percentage(float):
+    """A number that a spreadsheet shows with a percent sign: 0.02 for 2%."""
+
+    __slots__ = ()
+
+
+@dataclass
+class Grid:
+    name: str
+    """The file and the sheet, as messages name them."""
+    cells: Texts
+    """Two dimensions, of any values."""
+    rows: Ints
+    """What the user would call each row: its line, or its number in the sheet."""
+    unit: Literal["line", "cell", "row", "feature"]
+    left: int = 0
+    """Columns of the sheet that lie to the left of the grid."""
+    delimiter: str = ""
+    """Set for delimited text, whose cells are all strings."""
+    widths: Ints | None = None
+    """For delimited text, the number of cells that each row came with."""
+    merged: Sequence[Area] = ()
+    remarks: list[str] = field(default_factory=list)
+
+    def row_name(self, row: int) -> str:
+        return f"{'row' if self.unit == 'cell' else self.unit} {self.rows[row]}"
+
+
+def rectangle(rows: Sequence[Sequence[object]], width: int) -> Texts:
+    """Rows of any lengths, padded with "". A cell that is itself a list stays one cell."""
+    cells = np.full((len(rows), width), "", dtype=object)
+    for target, row in zip(cells, rows, strict=True):
+        target[: len(row)] = np.fromiter(row, dtype=object, count=len(row))
+    return cells
+
+
+def column_letters(column: int) -> str:
+    """
+    >>> column_letters(0), column_letters(26), column_letters(16383)
+    ('A', 'AA', 'XFD')
+    """
+    ahead, last = divmod(column, 26)
+    return (column_letters(ahead - 1) if ahead else "") + chr(ord("A") + last)
+
+
+def check_size(name: str, height: int, width: int, filled: int | None = None) -> None:
+    """Refuse a grid beyond the limits before it is built. `filled` counts the cells that the file holds."""
+    if filled is not None and height * width > max(_ALWAYS_ALLOWED_CELLS, _SPARSEST * filled):
+        raise InputError(
+            f"{name} reaches to row {height:,} and column {column_letters(width - 1)}, but is nearly all "
+            "empty. Delete the stray cells far from the table, or copy the table to a new file."
+        )
+    if height > limits.MAX_ROWS + HEAD_ROWS:
+        raise too_many_rows(name)
+    if width > limits.MAX_COLUMNS:
+        raise InputError(f"{name} has more than {limits.MAX_COLUMNS:,} columns, which is the limit.")
+    if height * width > limits.MAX_CELLS:
+        raise InputError(
+            f"{name} has more than {limits.MAX_CELLS:,} cells, which is the limit. Delete unneeded columns."
+        )
+
+
+def too_many_rows(name: str) -> InputError:
+    return InputError(
+        f"{name} has more than {limits.MAX_ROWS:,} rows, which is the limit. "
+        "Split it, or delete any stray cells far below the table."
+    )

@@ -1,0 +1,130 @@
+"""Which row of a grid is its header."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from damcalc.readers.cells import fold, is_blank, parse_number, to_text
+from damcalc.readers.tables.grid import Recognise, column_letters
+
+_UNIT = re.compile(
+    r"[(\[].{0,30}[)\]]|-|%|% ?g|g|c?m/s(?:\^?2|/s)?|gal|[ckm]?m|ft|s|hz|yr|years?|deg\w*|°|1/yr?|[km]pa|kn"
+)
+_LONGEST_HEADER = 200
+
+
+class Header(NamedTuple):
+    top: int
+    """The first row of the header. The rows above it are titles."""
+    end: int
+    """The first row after it. It equals `top` where there is no header."""
+    texts: list[str]
+    known: int
+    """How many of the headers the caller knows."""
+
+
+def one_line(cell: object) -> str:
+    return " ".join(to_text(cell).split())
+
+
+def is_number(text: str) -> bool:
+    return not is_blank(text) and parse_number(text, ".") is not None
+
+
+def score(row: Sequence[str], recognise: Recognise | None) -> int:
+    """The number of known headers in a row. Numbers do not count, since rows of data are full of them."""
+    if recognise is None:
+        return 0
+    texts = {one_line(text) for text in row if len(text) <= _LONGEST_HEADER} - {""}
+    return sum(1 for text in texts if not is_number(text) and recognise(text))
+
+
+def find_header(rows: list[list[str]], recognise: Recognise | None) -> Header:
+    """Search the first rows of a grid, none of which is empty."""
+    scores = [score(row, recognise) for row in rows]
+    best = max(scores)
+    at = next((n for n, known in enumerate(scores) if known >= max(2, 0.7 * best)), None)
+    if at is None:
+        at = _by_shape(rows, scores)
+    if all(is_number(text) for text in rows[at] if text):
+        return Header(at, at, [""] * len(rows[at]), 0)
+    header = Header(at, at + 1, rows[at], scores[at])
+    for top in range(max(at - 1, 0), min(at + 1, len(rows) - 1)):
+        if (joined := _two_tiers(rows[top], rows[top + 1])) and (
+            known := score(joined, recognise)
+        ) > header.known:
+            header = Header(top, top + 2, joined, known)
+    if header.end < len(rows) and _holds_units(units := rows[header.end]):
+        texts = [_with_unit(text, unit) for text, unit in zip(header.texts, units, strict=True)]
+        header = header._replace(end=header.end + 1, texts=texts)
+    return header
+
+
+def _by_shape(rows: list[list[str]], scores: list[int]) -> int:
+    """The first row about as full as most rows are, unless it reads as a title."""
+    counts = [sum(map(bool, row)) for row in rows]
+    usual = Counter(count for count in reversed(counts) if count > 1).most_common(1)
+    if not usual or (usual[0][1] == 1 and len(rows) > 3 and counts[-1] == 1 and counts[0] == 1):
+        wide = list(range(len(rows)))
+    else:
+        wide = [n for n, count in enumerate(counts) if count > max(1, usual[0][0] / 2)]
+    wide = [n for n in wide if not _is_title(rows[n])] or wide
+    # Of the rows of words that stand before the first number, the fullest or best known is the header.
+    words = []
+    for n in wide:
+        if any(map(is_number, rows[n])):
+            break
+        words.append(n)
+    else:
+        return wide[0]
+    if 0 < len(words) <= 3:
+        return max(words, key=lambda n: (counts[n], scores[n], -_holds_units(rows[n]), n))
+    return wide[0]
+
+
+def _is_title(row: list[str]) -> bool:
+    filled = [text for text in row if text]
+    return filled[0].endswith(":") or (filled[0].startswith("#") and (filled[0] != "#" or len(filled) <= 2))
+
+
+def _two_tiers(upper: list[str], lower: list[str]) -> list[str]:
+    """Join "PGA (g)" over "2% in 50 yr", "10% in 50 yr". Empty unless the rows are shaped so."""
+    pairs = list(zip(upper, lower, strict=True))
+    if not any(top and not low for top, low in pairs) or not any(low and not top for top, low in pairs):
+        return []
+    if sum(map(bool, upper)) < 2 or _is_title(upper) or next(low for top, low in pairs if top):
+        return []
+    groups = accumulate(upper, lambda left, text: text or left)
+    return [f"{group} {low}".strip() if low else top for group, (top, low) in zip(groups, pairs, strict=True)]
+
+
+def _holds_units(row: list[str]) -> bool:
+    units = [fold(text) for text in row if text]
+    return (
+        all(_UNIT.fullmatch(unit) for unit in units)
+        and any(unit != "-" for unit in units)
+        and (len(units) > 1 or not row[0])
+    )
+
+
+def _with_unit(text: str, unit: str) -> str:
+    unit = unit.strip("()[] ")
+    return text if unit in ("", "-") else f"{text} ({unit})"
+
+
+def distinct_headers(texts: Sequence[str], left: int = 0) -> tuple[str, ...]:
+    """Give each empty or repeated header a name of its own.
+
+    >>> distinct_headers(["Year", "", "Year"])
+    ('Year', 'column B', 'Year [column C]')
+    """
+    names: dict[str, None] = {}
+    for column, text in enumerate(texts):
+        label = f"column {column_letters(left + column)}"
+        name = text or label
+        while name in names:
+            name = f"{name} [{label}]"
+        names[name] = None
+    return tuple(names)

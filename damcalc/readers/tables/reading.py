@@ -1,0 +1,51 @@
+"""Choose the reader for a source."""
+
+import os
+from functools import cache
+from typing import Any
+
+from damcalc.errors import InputError
+from damcalc.readers.tables.delimited import read_delimited
+from damcalc.readers.tables.document import Document, open_document
+from damcalc.readers.tables.geojson import read_geojson
+from damcalc.readers.tables.grid import Recognise
+from damcalc.readers.tables.layout import lay_out, locate_header
+from damcalc.readers.tables.memory import from_frame, from_rows
+from damcalc.readers.tables.table import Table
+from damcalc.readers.tables.workbook import read_workbook
+
+
+def read_table(
+    source: Any,
+    *,
+    sheet: str | None = None,
+    recognise: Recognise | None = None,
+    sheet_option: str = "--sheet",
+) -> Table:
+    """Read a path, a `Document`, a DataFrame or a list of rows. A `Table` is returned as it is.
+
+    `recognise(header)` says whether the caller knows a header; with it the header row, the delimiter and
+    the sheet are found more surely. `sheet_option` is the option that messages suggest for `sheet`.
+
+    >>> table = read_table([["Our dams"], ["Name", "PGA (g)"], ["Upper", "0,25"], ["Lower", "n/a"]])
+    >>> table.headers, table.numbers("pga (g)").values, table.preamble
+    (('Name', 'PGA (g)'), array([0.25,  nan]), ('Our dams',))
+    """
+    if isinstance(source, Table):
+        return source
+    recognise = cache(recognise) if recognise else None
+    if isinstance(source, str | os.PathLike):
+        source = open_document(source)
+    if not isinstance(source, Document):
+        return from_frame(source) if hasattr(source, "columns") else from_rows(source, recognise)
+    if source.kind == "json":
+        return read_geojson(source)
+    if source.kind == "xml":
+        raise InputError(f"{source.name} is XML or a web page, not a table. Save the table as CSV or .xlsx.")
+    if source.kind != "text":
+        return read_workbook(source, sheet, recognise, sheet_option)
+    grid = read_delimited(source.text, source.name, recognise)
+    grid.remarks[:0] = source.remarks
+    if sheet is not None:
+        grid.remarks.append(f"{source.name} has no sheets, so {sheet_option} was not used")
+    return lay_out(grid, source.source, *locate_header(grid, recognise))

@@ -1,0 +1,133 @@
+"""A table whose columns are parsed only when they are asked for."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from damcalc.arrays import Floats, Ints, Texts
+from damcalc.errors import InputError
+from damcalc.readers.cells import fold, to_text, why_not_number
+from damcalc.readers.source import Source
+from damcalc.readers.tables.geometry import Geometry
+from damcalc.readers.tables.grid import HEAD_ROWS, Grid, column_letters
+from damcalc.readers.tables.header import distinct_headers
+from damcalc.readers.tables.numbers import Numbers, proven_mark, read_numbers
+
+#: A column's position from 0, or its header.
+Column = int | str
+
+
+class Table:
+    """Rows of data under one header. Rows and columns count from 0.
+
+    name       "dams.xlsx, sheet Dams", for messages
+    headers    on one line each, and all different: an empty one is "column F", a repeat "Year [column G]"
+    titles     the same before that renaming, so a caller can see that two columns claim one role
+    preamble   the title rows above the header, a string each
+    faults     for rows whose cells are out of line with the header, the reason; use none of their cells
+    geometry   for GeoJSON, a point for each row; otherwise None
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        titles: Sequence[str],
+        source: Source,
+        *,
+        columns: Sequence[int] | None = None,
+        preamble: tuple[str, ...] = (),
+        faults: Mapping[int, str] | None = None,
+        geometry: Geometry | None = None,
+    ) -> None:
+        self._grid = grid
+        self._columns = range(len(titles)) if columns is None else columns
+        self._numbers: dict[int, Numbers] = {}
+        distinct = distinct_headers(titles, grid.left)
+        self.name = grid.name
+        self.headers = tuple(distinct[n] for n in self._columns)
+        self.titles = tuple(titles[n] for n in self._columns)
+        self.source = source
+        self.preamble = preamble
+        self.faults = faults or {}
+        self.geometry = geometry
+
+    def __len__(self) -> int:
+        return len(self._grid.cells)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What was assumed or skipped, a clause each. Reading numbers can add to them, so ask last."""
+        return tuple(self._grid.remarks)
+
+    @property
+    def rows(self) -> Ints:
+        """Where each row stands in its file, sheet or range, counted from 1."""
+        return self._grid.rows
+
+    def find(self, header: str) -> int | None:
+        """The position of a header: as written, or else whatever its case, accents and spacing."""
+        if header in self.headers:
+            return self.headers.index(header)
+        wanted = fold(header)
+        return next((n for n, text in enumerate(self.headers) if fold(text) == wanted), None)
+
+    def raw(self, column: Column) -> Texts:
+        """The cells as they came: strings from text, and numbers, dates and booleans too from elsewhere."""
+        return self._grid.cells[:, self._columns[self._position(column)]]
+
+    def texts(self, column: Column) -> Texts:
+        """The cells as trimmed text, "" where empty. "007" and "n/a" stay as they are."""
+        cells = self.raw(column).tolist()
+        plain = self._grid.delimiter and "".join(cells).isascii()
+        return np.fromiter(map(str.strip if plain else to_text, cells), dtype=object, count=len(cells))
+
+    def numbers(self, column: Column) -> Numbers:
+        """The cells as numbers, in arrays that the caller may change. `why` explains an unreadable cell."""
+        position = self._position(column)
+        if position not in self._numbers:
+            numbers, assumed = read_numbers(self.raw(position), lambda: self._decimal_mark)
+            numbers.values[list(self.faults)] = np.nan
+            numbers.unreadable[list(self.faults)] = True
+            if assumed:
+                self._grid.remarks.append(f'{self.name}, column "{self.headers[position]}": {assumed}')
+            self._numbers[position] = numbers
+        values, unreadable, percent = self._numbers[position]
+        return Numbers(values.copy(), unreadable.copy(), percent.copy())
+
+    def require_numbers(self, column: Column) -> Floats:
+        """The cells as numbers, NaN where blank; or an error that names the first unreadable cell."""
+        values, unreadable, _ = self.numbers(column)
+        if unreadable.any():
+            row = int(unreadable.argmax())
+            raise InputError(f"{self.place(row, column)}: {self.why(row, column)}.")
+        return values
+
+    def why(self, row: int, column: Column) -> str:
+        """Why a cell is not a number, as a clause."""
+        return self.faults.get(row) or why_not_number(self.raw(column)[row])
+
+    def place(self, row: int, column: Column | None = None) -> str:
+        """Such as 'dams.xlsx, sheet Dams, cell D14' or 'dams.csv, line 14, column "Year"'."""
+        grid = self._grid
+        if column is None:
+            return f"{self.name}, {grid.row_name(row)}"
+        position = self._position(column)
+        if grid.unit == "cell":
+            return f"{self.name}, cell {column_letters(grid.left + self._columns[position])}{grid.rows[row]}"
+        return f'{self.name}, {grid.row_name(row)}, column "{self.headers[position]}"'
+
+    def _position(self, column: Column) -> int:
+        position = self.find(column) if isinstance(column, str) else column
+        if position is None:
+            listed = ", ".join(f'"{header}"' for header in self.headers[:40])
+            raise InputError(f'{self.name} has no column "{column}". Its columns are {listed}.')
+        return position
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """That of the table's first rows, if they agree. Semicolons go with decimal commas."""
+        marks = proven_mark([*self._grid.cells[:HEAD_ROWS].flat])
+        if not marks and self._grid.delimiter == ";":
+            return ","
+        return marks.pop() if len(marks) == 1 else None
