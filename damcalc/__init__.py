@@ -25,6 +25,7 @@ _HOMES = {
     "rank_dams": "damcalc.studies.ranking",
     "read_record": "damcalc.readers.records",
     "response_spectrum": "damcalc.demand.spectra",
+    "scenario": "damcalc.studies.scenario",
     "verify": "damcalc.workbooks.verify",
 }
 __all__ = list(_HOMES)

@@ -106,10 +106,10 @@ class Integral(NamedTuple):
 def integrate(
     method: str, curves: HazardCurves, type_code: Ints, shift: Floats, state: ArrayLike
 ) -> Integral:
-    """The 2008 area or the annual rate, unchecked. `shift` divides the PGA: region factor times age factor."""
+    """The 2008 area or the annual rate, unchecked. `shift` is the region factor times the age factor."""
     grid = AREA_GRID if method == "2008" else RATE_GRID
     results = np.empty((3, len(curves)))
-    # Dams of one type, region and year share a fragility curve. In this order a block holds few such classes.
+    # Dams of one type, region and year share a fragility curve. In this order a block has few such classes.
     order = np.lexsort((shift, type_code))
     for start in range(0, len(order), _BLOCK):
         rows = order[start : start + _BLOCK]

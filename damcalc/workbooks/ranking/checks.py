@@ -105,8 +105,9 @@ def _table_6() -> list[Line]:
 
 
 def _control_totals(book: Book) -> list[Line]:
-    """Table 6 is too rough to notice a small change, so each constant, or block of them, has its total too."""
-    sheet, lines = book.sheets["Constants"], []
+    """Table 6 is too rough to show a small change, so each named constant has its total too."""
+    sheet = book.sheets["Constants"]
+    lines: list[Line] = []
     for name, refers_to in book.names.items():
         if refers_to.startswith("Constants!"):
             left, top, right, bottom = (bound or 0 for bound in range_boundaries(refers_to.split("!")[1]))
@@ -116,4 +117,4 @@ def _control_totals(book: Book) -> list[Line]:
             if all(cell.role is Role.CONSTANT and not isinstance(cell.value, str) for cell in cells):
                 total = math.fsum(float(cell.value or 0) for cell in cells)
                 lines.append((name, formula(f"=SUM({name})"), constant(total), None))
-    return list(lines)
+    return lines
