@@ -48,12 +48,16 @@ _OTHER_MATERIAL = _any_of(
 _NOT_COVERED = _any_of(r"stone|other|tailing|pierre|autre|residu")
 _BOTH = _any_of(r"combination|combined|composite|mixed|mixte|combinaison")
 _NEGATION = _any_of(r"not|non|no|pas|sans")
-_CRIB_WITH_FILL = re.compile(r"(?=.*\b(?:\w*crib|caisson|gabion))(?=.*(?:filled|rempli|infill))")
+_CRIB_WITH_FILL = re.compile(
+    r"(?=.*\b(?:\w*crib|caisson|gabion))(?=.*(?:filled|rempli|infill|(?:rock|earth) fill))"
+)
+_OTHER_WORKS = re.compile(r"\b(?:timber|wood(?:en)?|steel|rubber) (?:spillway|gate|weir|outlet|sluice)")
 _NOT_PLAIN_GRAVITY = _any_of(r"remblaye|carapace|slab|hollow")
 # A dam's facing or core says nothing of its body: "concrete-faced rock-fill" is a rock-fill.
 _LINING = re.compile(
     r"\b(?:concrete|steel|timber|wood|masonry|stone|rock|earth|sheet ?pile) "
     r"(?:faced?|facing|lined|lining|core|corewall|cut ?off|diaphragm|membrane|foundation)\b"
+    r"|\bupstream (?:concrete|steel|timber) \w+"
     r"|\b(?:masque|ecran|noyau)(?: amont)? (?:de |en |d )?(?:beton|bois|acier|palplanches(?: en acier)?)\b"
     r"|\b(?:founded )?on (?:rock|soil|till)\b"
 )
@@ -110,6 +114,8 @@ def _kinds(text: str) -> set[Kind]:
 
 
 def _kinds_of_part(words: str) -> set[Kind]:
+    if _OTHER_WORKS.search(words):
+        return {Kind.NOT_COVERED} | _kinds_of_part(_OTHER_WORKS.sub(" ", words))
     if _OTHER_MATERIAL.search(words):
         return {Kind.NOT_COVERED}  # it outweighs the shape and the ballast: "timber buttress", "rock crib"
     words = _ROCK_AS_STONE.sub("", words)

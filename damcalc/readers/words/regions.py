@@ -84,6 +84,11 @@ def province_of(text: str) -> Province | None:
     return known.get(key) or known.get(key.removesuffix("canada").removesuffix("usa"))
 
 
+def province_code(text: str) -> str:
+    province = province_of(text)
+    return province.code if province else ""
+
+
 def side_of(text: str) -> str | None:
     """West or east where `text` says just that, as "Western Canada" does and "West Kootenay" does not."""
     words = words_of(text).replace("north america", "").split()

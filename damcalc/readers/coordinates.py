@@ -1,0 +1,122 @@
+"""Latitude and longitude, in decimal degrees or in degrees and minutes."""
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from damcalc.arrays import Floats, Mask
+from damcalc.readers.columns import Columns
+from damcalc.readers.words.reading import words_of
+
+_PART = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[nsewo])?\s*(?P<sign>[-+−–])?\s*(?P<degrees>{_PART})\s*(?:[°º˚]|deg\w*\.?|d)?"
+    rf"(?:(?<![\d.,])[-:\s]*|[-:\s]+|$|(?=[nsewo]))(?:(?P<minutes>{_PART})\s*(?:['′’´]|min\.?|m)?"
+    rf"(?:(?:(?<!\d)[-:\s]*|[-:\s]+)(?P<seconds>{_PART})\s*(?:[\"″”]|['′’´]{{2}}|sec\.?|(?<=\d)s(?=\s*[nsewo]))?)?)?"
+    r"\s*(?P<after>[nsewo]|north|south|east|west|nord|sud|est|ouest)?\.?"
+)
+_LONGEST_CELL = 80
+_POINT = re.compile(r"point ?z? ?\( ?(\S+) (\S+)(?: \S+)? ?\)")
+_BETWEEN_AXES = (r";|/", r",\s+", r"(?<=[ns]),?\s+", r",", r"\s+")
+_SIGNS = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1, "o": -1}}
+
+
+class Coordinates(NamedTuple):
+    """As they are written: they may be out of range."""
+
+    latitude: Floats
+    longitude: Floats
+    unreadable: Mask
+    column: int | None
+    """The column to name with a fault."""
+
+
+def parse_angle(text: str, axis: str) -> float:
+    """Degrees from text such as 49°15'30"N or "123 7.5 W". NaN if it is not an angle of that axis.
+
+    >>> parse_angle("123°7.5' W", "longitude"), parse_angle("49 61 N", "latitude")
+    (-123.125, nan)
+    """
+    found = _ANGLE.fullmatch(" ".join(text.lower().split())) if len(text) <= _LONGEST_CELL else None
+    if not found or (found["before"] and found["after"]):
+        return math.nan
+    parts = [float(part.replace(",", ".")) for part in found.group("degrees", "minutes", "seconds") if part]
+    side = (found["before"] or found["after"] or "")[:1]
+    sign = _SIGNS[axis].get(side, math.nan) if side else 1
+    if found["sign"] not in (None, "+"):
+        sign = -1 if not side or sign == -1 else math.nan
+    if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
+        return math.nan
+    return sign * sum(part / 60**place for place, part in enumerate(parts))
+
+
+def read_coordinates(columns: Columns) -> Coordinates | None:
+    """From two columns, from one that holds both, or from a GeoJSON geometry. None if the table has none."""
+    found = _from_two_columns(columns) or _from_one_column(columns)
+    geometry = columns.table.geometry
+    if geometry is None:
+        return found
+    if found is None:
+        columns.taken["coordinates"] = "the geometry"
+        found = Coordinates(*np.full((2, len(columns)), np.nan), np.zeros(len(columns), dtype=bool), None)
+    empty = np.isnan(found.latitude) & np.isnan(found.longitude) & ~found.unreadable
+    noted = empty & (geometry.notes != "")
+    columns.notes.assume(noted, "a doubtful geometry", geometry.notes[noted])
+    return found._replace(
+        latitude=np.where(empty, geometry.latitude, found.latitude),
+        longitude=np.where(empty, geometry.longitude, found.longitude),
+    )
+
+
+def _from_two_columns(columns: Columns) -> Coordinates | None:
+    north, east = columns.find("latitude"), columns.find("longitude")
+    if north is None or east is None:
+        if north is not None or east is not None:
+            has, lacks = ("longitude", "latitude") if north is None else ("latitude", "longitude")
+            columns.remark(f'a {has} column but none for {lacks}; name it with --column {lacks}="HEADER"')
+        return None
+    (latitude, bad_north), (longitude, bad_east) = (
+        _axis(columns, "latitude", north),
+        _axis(columns, "longitude", east),
+    )
+    if {"w", "west", "o", "ouest"} & set(words_of(columns.headers[east]).split()) and (longitude > 0).any():
+        columns.remark(f'"{columns.headers[east]}" counts degrees west: its longitudes are taken as negative')
+        longitude = -np.abs(longitude)
+    return Coordinates(latitude, longitude, bad_north | bad_east, east if bad_east.any() else north)
+
+
+def _axis(columns: Columns, axis: str, column: int) -> tuple[Floats, Mask]:
+    degrees, unreadable = columns.numbers(column, lambda text: parse_angle(text, axis))
+    for part, per_degree in (("minutes", 60), ("seconds", 3600)):
+        if (beside := columns.find(f"{axis}_{part}")) is not None:
+            values, bad = columns.numbers(beside)
+            unreadable = unreadable | bad | (np.abs(values) >= 60)
+            whole = degrees % 1 == 0 if part == "minutes" else ~np.isnan(degrees)
+            degrees = degrees + np.copysign(np.where(whole, np.nan_to_num(values), 0), degrees) / per_degree
+    return np.where(unreadable, np.nan, degrees), unreadable
+
+
+def _from_one_column(columns: Columns) -> Coordinates | None:
+    column = columns.find("coordinates")
+    if column is None:
+        return None
+    member, texts = columns.distinct(column)
+    pairs = np.array([_parse_pair(text) for text in texts]).reshape(-1, 2)[member]
+    return Coordinates(pairs[:, 0], pairs[:, 1], np.isnan(pairs[:, 0]) & (texts != "")[member], column)
+
+
+def _parse_pair(text: str) -> tuple[float, float]:
+    """Latitude comes first, but for a WKT point."""
+    text = " ".join(text.lower().split())
+    point = _POINT.fullmatch(text)
+    splits = (
+        [[point[2], point[1]]] if point else [re.split(mark, text.strip("()[]")) for mark in _BETWEEN_AXES]
+    )
+    for parts in splits:
+        if len(parts) == 2:
+            latitude, longitude = parse_angle(parts[0], "latitude"), parse_angle(parts[1], "longitude")
+            if not math.isnan(latitude + longitude):
+                return latitude, longitude
+    return math.nan, math.nan

@@ -1,0 +1,36 @@
+"""Natural Resources Canada's 2015 grid: a few lines of title, then latitude, longitude and PGA between spaces."""
+
+import re
+
+from damcalc.errors import InputError
+from damcalc.readers.hazard.headers import plain
+
+_NODE = re.compile(r"\s*-?\d{1,3}\.\d+[ \t]+-?\d{1,3}\.\d+(?:[ \t]+[-+.\deE]+)+\s*")
+_PROBABILITY = re.compile(r"(?<![\d.(])0?\.0\d+(?![\d.]| ?s)")
+_MOST_TITLE_LINES = 15
+
+
+def grid_as_csv(text: str, label: str) -> str | None:
+    """The same nodes on the same lines, under a title and a header. None if the text is not laid out so."""
+    head = text[:8000].split("\n")[: _MOST_TITLE_LINES + 1]
+    start = next((at for at, line in enumerate(head) if _NODE.fullmatch(line) and " " in line.strip()), None)
+    if start is None:
+        return None
+    first = head[start].split()
+    listed = max((_PROBABILITY.findall(line) for line in head[:start]), key=len, default=[])
+    if (
+        any("pga" in plain(line) and len(line.split()) == len(first) for line in head[:start])
+        and len(listed) < 2
+    ):
+        return None  # an ordinary header
+    if not 2 <= len(listed) <= len(first) - 2 <= len(listed) + 1:
+        raise InputError(
+            f"{label}, line {start + 1}: the lines above do not give a probability for each of these columns. "
+            'Add a line such as "Latitude Longitude 0.0021 0.001 0.000404", with their annual probabilities.'
+        )
+    axes = ["Latitude", "Longitude"] if float(first[0]) > float(first[1]) else ["Longitude", "Latitude"]
+    header = [*axes, *listed, "Node"][: len(first)]
+    title = " ".join([*map(str.strip, head[:start]), "(annual probability)"]).replace('"', "'")
+    above = f'"{title}"' + "\n" * max(start - 1, 1) + ",".join(header)
+    nodes = text.split("\n", start)[-1]
+    return above + "\n" + re.sub(r"[ \t]+", ",", re.sub(r"(?m)^[ \t]+|[ \t\r]+$", "", nodes))

@@ -1,0 +1,103 @@
+"""A dam's type, year and operating status. Each distinct cell is read once."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from damcalc.arrays import Floats, Mask, Texts
+from damcalc.readers.columns import Columns
+from damcalc.readers.roles import roles_of
+from damcalc.readers.words import Reading, read_dam_type, read_year
+from damcalc.readers.words.reading import quoted, text_of, words_of
+
+_NOT_IN_SERVICE = re.compile(
+    r"\b(?:breach\w*|removed|decommission\w*|deactivat\w*|abandon\w*|demol\w*|dismantl\w*|failed|inactive?|inactif"
+    r"|drained|retired|closed|(?:not|never)(?: yet)? (?:built|constructed|operat\w*|active|in \w+)|out of service"
+    r"|non operat\w*|under construction|planned|proposed|application|projete|demantel\w*|arase|desaffect\w*"
+    r"|hors service|en construction)\b"
+)
+_SECOND_GROUP = 1
+
+
+def read_types(columns: Columns, type_map: dict[str, str | None], needed: Mask) -> Texts:
+    """The class of each dam, or "". A `needed` dam that has none is blocked."""
+    read = partial(_mapped_type, type_map)
+    column = columns.find("type", fits=lambda text: read(text).value is not None)
+    if column is None:
+        if needed.any():
+            raise columns.missing("type", "dam type", lambda text: read(text).value is not None)
+        return columns.texts(None)
+    types, rows = columns.texts(None), needed
+    # A primary type wins; the list of all a dam's types serves where that cell is empty.
+    others = [
+        at for at, header in enumerate(columns.headers) if roles_of(header).get("type") == _SECOND_GROUP
+    ]
+    if "type" not in columns.chosen and roles_of(columns.headers[column])["type"] == 0 and others:
+        spare = ~columns.filled(column) & columns.filled(others[0])
+        types[spare] = apply_reader(columns, others[0], read, needed & spare, "")[spare]
+        rows = needed & ~spare
+    unused = set(type_map) - {words_of(text) for at in (column, *others) for text in columns.distinct(at)[1]}
+    for label in sorted(unused):
+        columns.remark(f'--type names "{label}", which no dam has')
+    return np.where(types == "", apply_reader(columns, column, read, rows, ""), types)
+
+
+def _mapped_type(type_map: dict[str, str | None], text: str) -> Reading[str]:
+    if type_map and (key := words_of(text_of(text))) in type_map:
+        value = type_map[key]
+        fate = f"taken as {value}, as asked" if value else "left out, as asked"
+        return Reading(value, f"type {quoted(text)} {fate}", f"dam type {fate}")
+    reading = read_dam_type(text)
+    if reading.value is None and text_of(text):
+        return reading._replace(topic=f"{reading.topic} (--type LABEL=CLASS gives it a class)")
+    return reading
+
+
+def read_years(columns: Columns, needed: Mask) -> Floats:
+    column = columns.find("year", fits=_is_year)
+    if column is None:
+        if needed.any() and "year" not in columns.chosen:
+            guess = columns.likely(_is_year) or "HEADER"
+            columns.remark(f'no year column was found; if there is one, name it with --column year="{guess}"')
+        return np.full(len(columns), np.nan)
+    return apply_reader(columns, column, read_year, needed, math.nan).astype(np.float64)
+
+
+def _is_year(text: str) -> bool:
+    return 1700 < (read_year(text).value or 0) < 2100
+
+
+def note_status(columns: Columns) -> None:
+    """A dam that is breached, removed or not built is still ranked, with a note."""
+    column = columns.find("status", decisive=False)
+    if column is not None:
+        apply_reader(columns, column, _status, np.ones(len(columns), dtype=bool), "")
+
+
+def _status(text: str) -> Reading[str]:
+    if _NOT_IN_SERVICE.search(words_of(text)):
+        return Reading(
+            text, f"status is {quoted(text)}: the dam may not be in service", "may not be in service"
+        )
+    return Reading(text)
+
+
+def apply_reader(
+    columns: Columns, column: int, read: Callable[[str], Reading[Any]], rows: Mask, missing: object
+) -> Texts:
+    """The value that `read` gives each cell. Its notes and reasons go to `rows` only."""
+    member, texts = columns.distinct(column)
+    readings: Sequence[Reading[Any]] = [read(text) for text in texts]
+    notes = np.array([reading.note for reading in readings], dtype=object)
+    for topic, refused in dict.fromkeys((r.topic, r.value is None) for r in readings if r.note):
+        where = rows & np.array([reading.topic == topic for reading in readings])[member]
+        if refused:
+            columns.notes.block(where, topic, columns.placed(where, column, notes[member[where]]))
+        else:
+            columns.notes.assume(where, topic, notes[member[where]])
+    values = [missing if reading.value is None else reading.value for reading in readings]
+    return np.array(values, dtype=object)[member]

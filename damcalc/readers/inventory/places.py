@@ -1,0 +1,223 @@
+"""Where each dam is: its coordinates, with their usual faults caught, and its region."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from damcalc.arrays import Floats, Mask, Texts
+from damcalc.readers import geography
+from damcalc.readers.columns import Columns
+from damcalc.readers.coordinates import Coordinates
+from damcalc.readers.words.reading import text_of, words_of
+from damcalc.readers.words.regions import OUTSIDE_CANADA, province_code, province_of, side_of
+
+_CANADA = {"canada", "ca", "can"}
+_UNITED_STATES = {"us", "u s", "usa", "u s a", "united states", "united states of america", "etats unis"}
+#: No dam stands south of this, so a point there has its axes swapped.
+_SOUTHERN_LIMIT = -56
+
+Test = Callable[[Floats, Floats], Mask]
+
+
+class Stated(NamedTuple):
+    """What a dam's row says in words of where it is. Text is "" where it says nothing."""
+
+    side: Texts
+    province: Texts
+    """The postal code."""
+    province_side: Texts
+    in_canada: Mask
+    in_united_states: Mask
+    abroad: Mask
+    has_column: bool
+
+
+class Location(NamedTuple):
+    latitude: Floats
+    longitude: Floats
+    fault: Texts
+    """Why there are no coordinates, as a clause; or a doubt about those that there are; else ""."""
+
+    @property
+    def known(self) -> Mask:
+        return ~np.isnan(self.latitude)
+
+
+def read_stated(columns: Columns) -> Stated:
+    region = columns.find("region", fits=lambda text: bool(side_of(text) or province_of(text)), optional=True)
+    province = columns.find("province", fits=lambda text: bool(province_of(text)), optional=True)
+    country = columns.find("country", decisive=False)
+    nation = columns.mapped(country, _nation)
+    canadian, american, abroad = nation == "Canada", nation == "United States", nation == "other"
+
+    code = columns.mapped(province, province_code)
+    if region is not None and _names_no_districts(columns.distinct(region)[1]):
+        code = np.where(code == "", columns.mapped(region, province_code), code)
+    code[abroad] = ""
+    province_side, in_canada, pacific = np.full(len(code), "", dtype=object), canadian.copy(), abroad.copy()
+    for each in filter(None, map(province_of, set(code.tolist()))):
+        rows = code == each.code
+        province_side[rows], in_canada[rows], pacific[rows] = (
+            each.region or "",
+            each.in_canada,
+            not each.region,
+        )
+    in_states = ~in_canada & ~pacific & (american | (code != ""))
+    side = columns.mapped(region, lambda text: side_of(text) or "")
+    return Stated(
+        side, code, province_side, in_canada, in_states, pacific, (region, province) != (None, None)
+    )
+
+
+def _nation(text: str) -> str:
+    name = words_of(text_of(text))
+    return "Canada" if name in _CANADA else "United States" if name in _UNITED_STATES else name and "other"
+
+
+def _names_no_districts(texts: Texts) -> bool:
+    """Among an owner's districts NW, SW and NE, the last is not Nebraska."""
+    return not {"nw", "sw", "se"} & set(map(words_of, texts))
+
+
+def locate(columns: Columns, given: Coordinates | None, stated: Stated, expected: Test | None) -> Location:
+    """Mend the coordinates where the fault is beyond doubt, with a note, and drop those that are no place.
+
+    `expected` tells whether a dam is likely at a point, from knowledge outside the table.
+    """
+    fault = np.full(len(columns), "", dtype=object)
+    if given is None:
+        return Location(*np.full((2, len(columns)), np.nan), fault)
+    latitude, longitude = given.latitude.copy(), given.longitude.copy()
+
+    def drop(where: Mask, reason: str) -> None:
+        fault[where] = columns.placed(where, given.column, _shown(given, where) + f" {reason}")
+        latitude[where] = longitude[where] = np.nan
+
+    at_home = stated.in_canada | stated.in_united_states
+    fault[given.unreadable] = columns.placed(given.unreadable, given.column, "its coordinates cannot be read")
+    drop(
+        np.isnan(latitude + longitude) & ~(np.isnan(latitude) & np.isnan(longitude)) & ~given.unreadable,
+        "lack one half",
+    )
+    zero = np.stack([latitude == 0, longitude == 0])
+    drop(zero.all(axis=0) | (zero.any(axis=0) & at_home), "stand for no place")
+    drop(np.fmax(np.abs(latitude), np.abs(longitude)) > 360, "look like projected metres, not degrees")
+    latitude[given.unreadable] = longitude[given.unreadable] = np.nan
+
+    def move(where: Mask, north: Floats, east: Floats, topic: str) -> None:
+        latitude[where], longitude[where] = north[where], east[where]
+        now = _pairs(latitude[where], longitude[where])
+        columns.notes.assume(where, topic, f"{topic}: " + _shown(given, where) + " taken as " + now)
+
+    move(
+        (longitude > 180) & (np.abs(latitude) <= 90),
+        latitude,
+        (longitude - 360).round(10),
+        "longitude above 180",
+    )
+    covered = geography.is_covered(latitude, longitude)
+    if (stray := ~covered & ~np.isnan(latitude)).any():
+        at_home |= ~stated.abroad & (covered.sum() >= max(stray.sum(), 1) * 2)
+        if expected is not None:
+            stray &= ~_among(stray & (np.abs(latitude) <= 90), expected, latitude, longitude)
+        nowhere = (latitude > 90) | (latitude < _SOUTHERN_LIMIT)
+        for north, east, topic, sure in (
+            (longitude.copy(), latitude.copy(), "latitude and longitude swapped", nowhere & (latitude < 0)),
+            (latitude.copy(), -longitude, "longitude lacks its minus sign", np.False_),
+            (longitude.copy(), -latitude, "coordinates swapped and without a minus sign", np.False_),
+        ):
+            fits = _among(stray & ~stated.abroad, geography.is_covered, north, east)
+            mend = fits & (sure | at_home) & _agrees(stated, north, east)
+            if expected is not None:
+                mend |= _among(fits & ~mend, expected, north, east) & _agrees(stated, north, east)
+            move(mend, north, east, topic)
+            fault[fits & ~mend] = _shown(given, fits & ~mend) + f" are outside North America ({topic}?)"
+            stray &= ~mend
+            fault[mend] = ""
+        swapped = stray & nowhere & (np.abs(longitude) <= 90) & (np.abs(latitude) <= 180) & (fault == "")
+        move(swapped, longitude.copy(), latitude.copy(), "latitude and longitude swapped")
+    drop((np.abs(latitude) > 90) | (np.abs(longitude) > 180), "are out of range (swapped, or no minus sign?)")
+    return Location(latitude, longitude, fault)
+
+
+def _among(rows: Mask, test: Test, latitude: Floats, longitude: Floats) -> Mask:
+    result = np.zeros(len(rows), dtype=bool)
+    result[rows] = test(latitude[rows], longitude[rows])
+    return result
+
+
+def _agrees(stated: Stated, latitude: Floats, longitude: Floats) -> Mask:
+    return stated.province_side != np.where(geography.is_west(latitude, longitude), "east", "west")
+
+
+def _shown(given: Coordinates, where: Mask) -> Texts:
+    return "coordinates " + _pairs(given.latitude[where], given.longitude[where])
+
+
+def _pairs(latitude: Floats, longitude: Floats) -> Texts:
+    texts = [
+        f"({north:.10g}, {east:.10g})".replace("nan", "empty")
+        for north, east in zip(latitude, longitude, strict=True)
+    ]
+    return np.array(texts, dtype=object)
+
+
+def settle_regions(
+    columns: Columns, stated: Stated, location: Location, default: str | None, needed: Mask
+) -> Texts:
+    """A column that says west or east wins, then the province or state, the coordinates, and `default`."""
+    notes, latitude, longitude = columns.notes, location.latitude, location.longitude
+    covered = geography.is_covered(latitude, longitude)
+    on_map = covered & ~stated.abroad
+    map_side = np.array(["east", "west", ""], dtype=object)[
+        np.where(on_map, geography.is_west(latitude, longitude), 2)
+    ]
+    by_word, by_province = stated.side != "", stated.province_side != ""
+    implied = np.where(by_province, stated.province_side, map_side)
+    region = np.where(by_word, stated.side, implied)
+
+    notes.assume(needed & on_map & ~by_word & ~by_province, "region taken from the coordinates")
+    notes.assume(
+        needed & by_word & (by_province | on_map) & (implied != region),
+        "the region given is not that of the province or the coordinates",
+    )
+    notes.assume(
+        needed & by_province & location.known & (map_side != stated.province_side),
+        "the coordinates do not match the province or state",
+    )
+    unsettled = region == ""
+    if default is not None:
+        region[unsettled] = default
+        notes.assume(needed & unsettled, f"region {default}, as asked")
+        if others := int((needed & (region != default)).sum()):
+            columns.remark(
+                f"--region {default} is not applied to {others:,} dams whose own row says otherwise"
+            )
+    else:
+        _block_unsettled(columns, stated, location, needed & unsettled)
+
+    elsewhere = stated.abroad | stated.in_united_states
+    unstated = ~elsewhere & ~stated.in_canada & location.known & (location.fault == "")
+    elsewhere |= unstated & ~(covered & geography.is_in_canada(latitude, longitude))
+    notes.assume(needed & elsewhere & (region != ""), OUTSIDE_CANADA)
+    return region
+
+
+def _block_unsettled(columns: Columns, stated: Stated, location: Location, rows: Mask) -> None:
+    fix = "give west or east in a region column, or --region"
+    faulty = rows & (location.fault != "")
+    abroad = rows & ~faulty & (stated.abroad | location.known)
+    columns.notes.block(
+        faulty, "no region: faulty coordinates", "no region: " + location.fault[faulty] + f", so {fix}"
+    )
+    columns.notes.block(abroad, f"no region: outside Canada and the United States, so {fix}")
+    rows = rows & ~faulty & ~abroad
+    for role in ("region", "province"):
+        if (column := columns.found.get(role)) is not None:
+            unknown = rows & columns.filled(column)
+            columns.refuse(
+                unknown, column, "region not understood", "{} is not west, east, a province or a state"
+            )
+            rows = rows & ~unknown
+    columns.notes.block(rows, "no region, province or coordinates (--region gives a default)")

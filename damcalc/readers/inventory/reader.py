@@ -1,0 +1,236 @@
+"""From a table of dams, and perhaps a hazard file, to an `Inventory`."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from damcalc.arrays import Floats, Mask, Texts
+from damcalc.hazard.inputs import HazardInputs
+from damcalc.hazard.nearest import nearest_site
+from damcalc.readers import geography
+from damcalc.readers.columns import Columns
+from damcalc.readers.coordinates import read_coordinates
+from damcalc.readers.dams import Inventory, ReadOptions
+from damcalc.readers.hazard import HazardSites, read_hazard
+from damcalc.readers.hazard.headers import read_pga_header
+from damcalc.readers.hazard.in_row import read_shaking
+from damcalc.readers.hazard.values import Unit
+from damcalc.readers.inventory import written
+from damcalc.readers.inventory.attributes import apply_reader, note_status, read_types, read_years
+from damcalc.readers.inventory.dam_hazard import Assigned, assign_hazard
+from damcalc.readers.inventory.join import Dams
+from damcalc.readers.inventory.places import Location, Stated, locate, read_stated, settle_regions
+from damcalc.readers.inventory.settings import Settings, settle
+from damcalc.readers.roles import HAZARD_FILE_ROLES, roles_of
+from damcalc.readers.tables import read_table
+from damcalc.readers.words import Reading, read_dam_type, read_region, read_year
+from damcalc.readers.words.reading import text_of, words_of
+
+Need = Literal["hazard", "shaking", "classes", "coordinates"]
+_DEFAULTS = ReadOptions()
+
+
+def read_inventory(
+    dams: Any, hazard: Any = None, options: ReadOptions = _DEFAULTS, *, need: Need = "hazard"
+) -> Inventory:
+    """Read every dam of a path, a DataFrame or a range of cells. A dam that lacks what is needed is blocked.
+
+    `need` is "hazard" for a ranking: a type, a region, and hazard from the row or from `hazard`. It is
+    "shaking" after an earthquake: a type and a region, with a bare PGA column as `shaking_g`. It is
+    "classes" for the type and the region alone, and "coordinates" where nothing but those matters.
+
+    >>> rows = [["Dam", "Type", "Prov.", "Built", "PGA 2475 yr (%g)"], ["Alder", "Earth-fill", "B.C.", 1953, 31]]
+    >>> dams = read_inventory(rows)
+    >>> dams.dam_type[0], dams.region[0], dams.hazard.pga.tolist()
+    ('embankment', 'west', [[0.31]])
+    """
+    settings = settle(options)
+    columns, layout = _open(dams, options.sheet, settings)
+    sites = _read_sites(hazard, options, settings) if need == "hazard" and hazard is not None else None
+    identifier, name = (columns.texts(columns.find(role, decisive=False)) for role in ("id", "name"))
+    stated, given = read_stated(columns), read_coordinates(columns)
+    location = locate(columns, given, stated, _expected_places(need, sites, settings))
+    has_place = given is not None or stated.has_column or settings.region is not None or bool(layout.result)
+    dam_type, region, year = _read_classes(columns, layout, stated, location, settings, need != "coordinates")
+
+    assigned = Assigned(HazardInputs.empty(len(columns)), columns.texts(None), np.full(len(columns), np.nan))
+    shaking = None
+    if need == "coordinates":
+        _require_coordinates(columns, location, has_columns=given is not None)
+    elif not has_place:
+        raise columns.error(
+            "no column tells west from east: there is no region, province, state or pair of coordinates. Give "
+            f'--region west or --region east, or name one with --column province="HEADER". {columns.listing()}'
+        )
+    elif need == "shaking":
+        shaking = read_shaking(columns, Unit("--units", settings.units))
+    elif need == "hazard":
+        named = columns.mapped(columns.find("hazard_site", decisive=False), text_of)
+        keys = Dams(identifier, name, named, stated.province, stated.province_side, location)
+        assigned = assign_hazard(columns, keys, sites, settings)
+        if layout.workbook:
+            assigned = _with_recorded_sites(columns, layout, assigned, named)
+    _note_the_rest(columns, identifier, location)
+
+    notes = columns.notes
+    if layout.workbook:
+        left_out, earlier = (
+            columns.texts(layout.workbook[key]) for key in (written.LEFT_OUT, written.READING_NOTES)
+        )
+        notes = written.carry_over(notes, left_out if need == "hazard" else columns.texts(None), earlier)
+    return Inventory(
+        identifier,
+        name,
+        dam_type,
+        region,
+        year,
+        location.latitude,
+        location.longitude,
+        *assigned,
+        notes,
+        _users_columns(columns, layout, location),
+        columns.taken,
+        (columns.table.source, *([sites.source] if sites else [])),
+        (*columns.table.remarks, *(sites.remarks if sites else ()), *columns.remarks),
+        shaking,
+    )
+
+
+def _open(dams: Any, sheet: str | None, settings: Settings) -> tuple[Columns, written.Layout]:
+    named = {words_of(header) for header in settings.columns.values()} - {""}
+
+    def is_known(header: str) -> bool:
+        roles = roles_of(header).keys() - HAZARD_FILE_ROLES
+        return bool(roles or read_pga_header(header)) or words_of(header) in named
+
+    table = read_table(dams, sheet=sheet, recognise=is_known)
+    layout = written.lay_out(table.titles)
+    columns = Columns(table, layout.headers)
+    if not len(columns):
+        raise columns.error("it has a header, but no dams below it.")
+    if layout.result:
+        columns.chosen |= {role: layout.result[role] for role in ("id", "name")}
+        columns.remark(
+            "it is a result of damcalc, whose scores, ranks, hazard sites and notes are worked out anew"
+        )
+    columns.choose(settings.columns)
+    columns.refuse_misshapen_rows()
+    return columns, layout
+
+
+def _read_sites(hazard: Any, options: ReadOptions, settings: Settings) -> HazardSites:
+    return read_hazard(
+        hazard,
+        sheet=options.hazard_sheet,
+        units=settings.hazard_units,
+        pga_probability=settings.pga_probability,
+        site_class=options.site_class,
+    )
+
+
+def _expected_places(
+    need: Need, sites: HazardSites | None, settings: Settings
+) -> Callable[[Floats, Floats], Mask] | None:
+    """Where the job itself says that dams lie: near the hazard sites, or in Canada for its hazard service."""
+    if sites is not None:
+        reach = min(settings.max_distance_km, 2 * _DEFAULTS.max_distance_km)
+        return lambda north, east: nearest_site(north, east, sites.latitude, sites.longitude)[1] <= reach
+    if need == "coordinates":
+        return lambda north, east: geography.is_covered(north, east) & geography.is_in_canada(north, east)
+    return None
+
+
+def _read_classes(
+    columns: Columns,
+    layout: written.Layout,
+    stated: Stated,
+    location: Location,
+    settings: Settings,
+    needed: bool,
+) -> tuple[Texts, Texts, Floats]:
+    """The type, region and year. In an earlier result, a cell of its own that differs from the user's wins."""
+    if not needed:
+        return columns.texts(None), columns.texts(None), np.full(len(columns), np.nan)
+    everyone = np.ones(len(columns), dtype=bool)
+
+    def read(
+        role: str, header: str, read_all: Callable[[Mask], Any], read_one: Callable[[str], Reading[Any]]
+    ) -> Any:
+        if not layout.result or role in settings.columns or (role == "type" and settings.type_map):
+            return read_all(everyone)
+        column, original = layout.result[header], read_all(~everyone)
+        if role != "region" and columns.found[role] is None:
+            columns.chosen[role] = column
+            return read_all(everyone)
+        filled = columns.filled(column)
+        own = apply_reader(columns, column, read_one, filled, np.nan if role == "year" else "")
+        differs = filled & (own != original)
+        columns.notes.assume(differs, f'{role} taken from the column "{header}" of the earlier result')
+        return np.where(differs, own, read_all(~differs))
+
+    return (
+        read("type", "dam_type", partial(read_types, columns, settings.type_map), read_dam_type),
+        read(
+            "region",
+            "region",
+            partial(settle_regions, columns, stated, location, settings.region),
+            read_region,
+        ),
+        read("year", "year", partial(read_years, columns), read_year).astype(np.float64),
+    )
+
+
+def _require_coordinates(columns: Columns, location: Location, has_columns: bool) -> None:
+    if not has_columns:
+        raise columns.error(
+            'no columns hold coordinates. Name them with --column latitude="HEADER" --column longitude="HEADER". '
+            + columns.listing()
+        )
+    faulty = ~location.known & (location.fault != "")
+    columns.notes.block(faulty, "faulty coordinates", location.fault[faulty])
+    columns.notes.block(~location.known & ~faulty, "no coordinates")
+
+
+def _with_recorded_sites(
+    columns: Columns, layout: written.Layout, assigned: Assigned, named: Texts
+) -> Assigned:
+    """A workbook holds each dam's hazard in its row, with the site that it came from."""
+    own = assigned.site == ""
+    column = layout.workbook.get(written.DISTANCE)
+    recorded = assigned.distance_km if column is None else columns.numbers(column)[0]
+    return Assigned(
+        assigned.hazard, np.where(own, named, assigned.site), np.where(own, recorded, assigned.distance_km)
+    )
+
+
+def _note_the_rest(columns: Columns, identifier: Texts, location: Location) -> None:
+    note_status(columns)
+    doubtful = location.fault != ""
+    if doubtful.any():
+        reasons = columns.notes.only(blocks=True)
+        doubtful[doubtful] = [
+            fault not in told for fault, told in zip(location.fault[doubtful], reasons[doubtful], strict=True)
+        ]
+        columns.notes.assume(doubtful, "faulty or doubtful coordinates", location.fault[doubtful])
+    given = identifier[identifier != ""]
+    if repeats := len(given) - len(pd.unique(given)):
+        columns.remark(f"{repeats:,} rows repeat an earlier id; each is kept as a dam of its own")
+
+
+def _users_columns(columns: Columns, layout: written.Layout, location: Location) -> pd.DataFrame:
+    own = {columns.found["id"], columns.found["name"]} if not layout.result else set()
+    table = columns.table
+    kept = [
+        (header or table.headers[at], table.raw(at)) for at, header in layout.users.items() if at not in own
+    ]
+    if table.geometry is not None and columns.found["latitude"] is None:
+        kept += [("latitude", location.latitude), ("longitude", location.longitude)]
+    headers = written.unclashed([header for header, _ in kept])
+    cells = {
+        header: pd.Series(values, dtype=values.dtype, copy=False)
+        for header, (_, values) in zip(headers, kept, strict=True)
+    }
+    return pd.DataFrame(cells, index=pd.RangeIndex(len(columns)), copy=False)
