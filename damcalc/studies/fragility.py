@@ -28,8 +28,8 @@ def fragility(
     2000. A year of None or NaN is 1950. That, and a type such as "arch" that the curves were not made for,
     raises an `AssumptionWarning`.
 
-    >>> fragility([0.12, 0.22], "Earth-fill", "B.C.").round(4)
-    array([0.5106, 0.9941])
+    >>> fragility(0.12, "Earth-fill", "B.C.", [1900, 1950]).round(4)
+    array([0.9132, 0.5106])
     """
     notes: list[str] = []
     types = _read("dam_type", dam_type, read_dam_type, notes)
