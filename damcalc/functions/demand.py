@@ -107,8 +107,8 @@ FUNCTIONS = (
     Function(
         "CLOUDFIT",
         "Demand",
-        "Fits ln EDP = b0 + b1 ln IM1 + ... to a set of records. Spills labels and values for CLOUDPROB: "
-        "the coefficients, dispersion, r_squared, records, and the zero-response term if two responses are 0.",
+        "Fits ln EDP = b0 + b1 ln IM1 + ... to the records. Spills labels and values for CLOUDPROB: the "
+        "coefficients, dispersion, r_squared, records, and the zero-response term if two responses are 0.",
         (
             Argument(
                 "edp", "The response to each record: one column or one row.", reading.series, Takes.WHOLE

@@ -45,7 +45,8 @@ def read_arguments(arguments: Sequence[Argument], grids: Sequence[Grid]) -> tupl
         elif argument.takes is not Takes.CURVES:
             read.append(_cells(argument, grids[position]))
         elif len(read) == position:
-            read += _curves(arguments[position : position + 2], grids[position : position + 2])
+            pair = slice(position, position + 2)
+            read += _curves(arguments[pair], grids[pair], max(map(len, grids[:position]), default=1))
     shapes = {each.shape for each in read} - {SINGLE}
     if not shapes:
         return SINGLE, read
@@ -120,10 +121,19 @@ def _cells(argument: Argument, grid: Grid) -> Values:
     )
 
 
-def _curves(pair: Sequence[Argument], grids: Sequence[Grid]) -> list[Values]:
+def _curves(pair: Sequence[Argument], grids: Sequence[Grid], cases: int) -> list[Values]:
     """Two lists of one length are one curve, whichever way they run. Otherwise each row is a curve."""
+    for argument, grid in zip(pair, grids, strict=True):
+        if len(grid) == len(grid[0]) == 1:
+            refuse_error(argument.name, grid[0][0])
     halves = [_cells(argument, grid) for argument, grid in zip(pair, grids, strict=True)]
     if all(1 in half.shape for half in halves) and len(halves[0].values) == len(halves[1].values):
+        inner = halves[1].values[(halves[1].values > 0) & (halves[1].values < 1)]
+        if halves[1].shape == (cases, 1) and len(np.unique(inner)) < len(inner):
+            raise InputError(
+                f"{pair[0].name} and {pair[1].name} could be one curve, or one point for each row. For a "
+                f"point in each row, give one cell for {pair[1].name}; for one curve, TRANSPOSE both."
+            )
         halves = [half._replace(shape=(1, len(half.values))) for half in halves]
     points = _common_shape(pair, [half.shape for half in halves])[1]
     if any(half.shape[1] != points for half in halves):

@@ -1,0 +1,17 @@
+import pytest
+
+from damcalc_udfs import addin
+from tests.udfs.fake_windows import com_server
+
+
+@pytest.fixture(scope="module")
+def server():
+    with com_server() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def xlam(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "damcalc.xlam"
+    addin.build(path)
+    return path
