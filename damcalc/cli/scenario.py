@@ -1,0 +1,118 @@
+"""damcalc scenario"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from damcalc.cli import options, terminal
+from damcalc.errors import NoResultError
+from damcalc.writers.atomic import check_output
+
+if TYPE_CHECKING:
+    from damcalc.studies.scenario import Scenario
+
+_OTHERS_SHOWN = 5
+
+
+def command(
+    dams: Annotated[Path, typer.Argument(metavar="DAMS", help="The inventory: CSV, Excel or GeoJSON.")],
+    shaking: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="A ShakeMap grid.xml, plain or zipped, or a table of PGA by dam id or name. "
+            "Without it, DAMS must have a PGA column.",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="An .xlsx, .csv or .geojson file.")
+    ] = None,
+    top: Annotated[int, typer.Option(min=0, help="How many dams to show in the terminal.")] = 15,
+    column: options.Column = None,
+    sheet: options.Sheet = None,
+    type_map: options.TypeMap = None,
+    region: options.Region = None,
+    units: options.Units = None,
+) -> None:
+    """After an earthquake, estimate each dam's damage and give the order of inspection."""
+    from damcalc.studies.scenario import estimate, read_shaken
+
+    reading = options.read_options(column=column, sheet=sheet, type_map=type_map, region=region, units=units)
+    if output:
+        check_output(output, (".xlsx", ".csv", ".geojson"), (dams, shaking))
+    with terminal.progress("Reading and estimating"):
+        found = estimate(read_shaken(dams, shaking, reading))
+    if output:
+        with terminal.progress(f"Writing {output.name}"):
+            _write(found, output)
+
+    _show(found, top)
+    terminal.note("")
+    terminal.reading(found.shaken.dams.columns, found.shaken.dams.remarks)
+    terminal.summarise(found.notes, "No result")
+    if output:
+        terminal.note(f"Wrote {output}")
+    if not found.estimated.any():
+        raise NoResultError("No dam has a result. The reasons are above.")
+
+
+def _write(found: "Scenario", output: Path) -> None:
+    from damcalc.writers.tables import write_csv, write_geojson
+
+    dams, kind = found.shaken.dams, output.suffix.lower()
+    if kind == ".csv":
+        write_csv(found.frame(), output)
+    elif kind == ".geojson":
+        write_geojson(found.frame(), dams.latitude[found.order], dams.longitude[found.order], output)
+    else:
+        from damcalc.workbooks.kit import save
+        from damcalc.workbooks.scenario import LIVE_LIMIT, scenario_book
+
+        if len(dams) > LIVE_LIMIT:
+            terminal.note(f"Above {LIVE_LIMIT:,} dams the workbook holds values, not formulas.")
+        save(scenario_book(found), output)
+
+
+def _show(found: "Scenario", top: int) -> None:
+    from damcalc.studies.scenario import CAUTION
+
+    dams, pga, count = found.shaken.dams, found.shaken.pga, int(found.estimated.sum())
+    names = [str(dams.name[row] or dams.id[row] or f"row {row + 1}") for row in range(len(dams))]
+    terminal.result(f"Shaking: {found.shaken.origin}")
+    terminal.result(f"{count:,} of {len(dams):,} dams in the order of inspection, by mean damage factor")
+    lines = [
+        [
+            f"{found.rank[row]:.0f}",
+            names[row],
+            dams.dam_type[row],
+            f"{dams.year[row]:g}".replace("nan", "?"),
+            f"{pga[row]:.3f}",
+            *(f"{p:.0%}" for p in found.reaching[row, :4]),
+            f"{found.mean_damage_factor[row]:.2%}",
+        ]
+        for row in found.order[: min(top, count)]
+    ]
+    if lines:
+        headers = [
+            "Rank",
+            "Dam",
+            "Type",
+            "Year",
+            "PGA (g)",
+            "Slight",
+            "Light",
+            "Moderate",
+            "Heavy",
+            "Mean factor",
+        ]
+        terminal.table(headers, lines, "rllrrrrrrr")
+        terminal.result("Slight to Heavy are the chances of at least that damage.")
+    if others := [row for row in found.order[count:] if pga[row] > 0]:
+        reasons = found.notes.only(blocks=True)
+        terminal.result(
+            f"Shaken, but with no estimate: {len(others):,}. Judge these by their PGA, highest first:"
+        )
+        for row in others[:_OTHERS_SHOWN]:
+            terminal.result(f"  {pga[row]:.3f} g  {names[row]}: {reasons[row]}")
+    terminal.result(CAUTION)

@@ -1,0 +1,181 @@
+"""After an earthquake: each dam's probable damage, and the order in which to inspect them."""
+
+import os
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from damcalc.arrays import Floats, Ints, Mask
+from damcalc.errors import InputError
+from damcalc.hazard.shaking import MapCells
+from damcalc.notes import Notes
+from damcalc.readers.dam_shaking import read_dam_shaking
+from damcalc.readers.dams import Inventory, ReadOptions
+from damcalc.readers.inventory import read_inventory
+from damcalc.readers.shakemap import GRID_NAME, read_shakemap
+from damcalc.readers.source import Source
+from damcalc.readers.tables import Document, open_document
+from damcalc.screening import fragility, tables
+from damcalc.screening.order import ranks
+from damcalc.studies.ranking import note_years, spread_over, whole_numbers
+
+CAUTION = (
+    "This is an estimate to guide inspection, not a finding of damage or a dam safety assessment. "
+    "A low estimate is no reason to skip an inspection."
+)
+#: A CSV or GeoJSON file has no other place for the caution than each dam's notes.
+ROW_CAUTION = "an estimate to guide inspection"
+NO_RESULT = "no result"
+_READING_OPTIONS = ("columns", "sheet", "type_map", "region", "units")
+
+
+@dataclass(frozen=True)
+class Shaken:
+    """An inventory with each dam's PGA. Its notes block every dam that has none."""
+
+    dams: Inventory
+    pga: Floats
+    origin: str = ""
+    """Where the shaking comes from, in words."""
+    cells: MapCells | None = None
+    """If that is a ShakeMap, the nodes around each dam."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Every array is in the inventory's order, with NaN for a dam that has no result."""
+
+    shaken: Shaken
+    reaching: Floats
+    """The probability of reaching each state, slight to destroyed, along the last axis."""
+    mean_damage_factor: Floats
+    rank: Floats
+    notes: Notes
+
+    @property
+    def estimated(self) -> Mask:
+        return ~np.isnan(self.rank)
+
+    @cached_property
+    def order(self) -> Ints:
+        """The rows in the order of inspection; then those with no result, the most strongly shaken first."""
+        return np.lexsort((np.where(self.estimated, 0, -self.shaken.pga), self.rank))
+
+    def frame(self) -> pd.DataFrame:
+        dams, notes = self.shaken.dams, self.notes.copy()
+        notes.assume(self.estimated, ROW_CAUTION)
+        columns = {
+            "rank": whole_numbers(self.rank),
+            "row": np.arange(1, len(dams) + 1),
+            "id": dams.id,
+            "name": dams.name,
+            "dam_type": dams.dam_type,
+            "region": dams.region,
+            "year": whole_numbers(dams.year),
+            "pga_g": self.shaken.pga,
+            **{f"p_{state}": p for state, p in zip(tables.DAMAGE_STATES, self.reaching.T, strict=True)},
+            "mean_damage_factor": self.mean_damage_factor,
+            "notes": notes.joined(NO_RESULT),
+        }
+        table = pd.concat([pd.DataFrame(columns), dams.other.reset_index(drop=True)], axis=1)
+        return table.take(self.order).reset_index(drop=True)
+
+
+def scenario(dams: Any, shaking: Any = None, **options: Any) -> pd.DataFrame:
+    """Estimate each dam's damage in one earthquake. The result has a row for every dam, in inspection order.
+
+    `dams` is a path or a DataFrame. `shaking` is a ShakeMap's grid.xml, or a table of PGA by id or name;
+    without it, `dams` must have a PGA column. `options` are columns, sheet, type_map, region and units, as
+    for `rank_dams`. The result is an estimate to guide inspection. A dam off the map has none, and comes last.
+
+    >>> dam = {"type": ["concrete"], "region": ["west"], "year": [1950], "PGA (g)": [0.30]}
+    >>> float(scenario(pd.DataFrame(dam)).p_light[0].round(6))
+    0.274959
+    """
+    if unknown := [name for name in options if name not in _READING_OPTIONS]:
+        raise InputError(
+            f"scenario has no option {unknown[0]!r}. Its options are {', '.join(_READING_OPTIONS)}."
+        )
+    shaken = read_shaken(dams, shaking, ReadOptions(**options))
+    table = estimate(shaken).frame()
+    table.attrs.update(
+        columns=dict(shaken.dams.columns), remarks=list(shaken.dams.remarks), shaking=shaken.origin
+    )
+    return table
+
+
+def estimate(shaken: Shaken) -> Scenario:
+    """The higher mean damage factor goes first, then the older dam; otherwise dams share a rank."""
+    dams, notes = shaken.dams, shaken.dams.notes.copy()
+    rows = ~notes.blocked
+    note_years(dams.year, rows, notes)
+    year = fragility.known_year(dams.year[rows])
+    cases = shaken.pga[rows], dams.dam_type[rows], dams.region[rows], year
+    strongest = tables.MMI_PGA_G[-1]
+    notes.assume(
+        rows & (shaken.pga > strongest), f"PGA above {strongest:g} g, where the method's table of MMI ends"
+    )
+    reaching = np.full((len(dams), len(tables.DAMAGE_STATES)), np.nan)
+    reaching[rows] = fragility.exceedance_probabilities(*cases)
+    factor = fragility.mean_damage_factor(*cases)
+    return Scenario(
+        shaken, reaching, spread_over(rows, factor), spread_over(rows, ranks(factor, year)), notes
+    )
+
+
+def read_shaken(dams: Any, shaking: Any, options: ReadOptions) -> Shaken:
+    paths = [source for source in (dams, shaking) if isinstance(source, str | os.PathLike)]
+    if shaking is None or (len(paths) == 2 and len(set(map(os.path.realpath, paths))) == 1):
+        return _from_column(read_inventory(dams, options=options, need="shaking"))
+    if isinstance(shaking, str | os.PathLike):
+        shaking = open_document(shaking, member=GRID_NAME)
+    # A PGA column of the inventory is then something else, such as a design value.
+    inventory = read_inventory(
+        dams, options=replace(options, columns={**options.columns, "pga": ""}), need="shaking"
+    )
+    header = options.columns.get("pga")
+    if isinstance(shaking, Document) and shaking.kind == "xml":
+        if header or options.units:
+            raise InputError(
+                f"{shaking.name} states its own PGA and unit, so leave out --column pga and --units."
+            )
+        return _from_map(inventory, shaking)
+    notes = inventory.notes.copy()
+    found = read_dam_shaking(shaking, inventory, notes, options.units, header)
+    origin = f"the PGA in {found.source.name or 'a table'}"
+    return Shaken(_extended(inventory, notes, found.source, found.remarks), found.pga, origin)
+
+
+def _from_column(dams: Inventory) -> Shaken:
+    if dams.shaking_g is None:
+        raise InputError(
+            f"{dams.sources[0].name or 'The table of dams'} has no column with the PGA of one earthquake. Give a "
+            f'ShakeMap with --shaking {GRID_NAME}, or name the column with --column pga="HEADER".'
+        )
+    notes = dams.notes.copy()
+    notes.block(np.isnan(dams.shaking_g) & ~notes.blocked, "no PGA")
+    return Shaken(
+        replace(dams, notes=notes), dams.shaking_g, f'the PGA in the column "{dams.columns["pga"]}"'
+    )
+
+
+def _from_map(dams: Inventory, document: Document) -> Shaken:
+    shakemap, notes = read_shakemap(document), dams.notes.copy()
+    placed = ~np.isnan(dams.latitude)
+    if not placed.any():
+        raise InputError(
+            f"{dams.sources[0].name or 'The table of dams'} gives no dam usable coordinates, which a ShakeMap needs. "
+            'Name their columns with --column latitude="HEADER" --column longitude="HEADER".'
+        )
+    cells = shakemap.grid.cells(dams.latitude, dams.longitude)
+    notes.block(~placed, "no coordinates")
+    notes.block(placed & ~cells.on_map, "off the map")
+    notes.block(cells.on_map & np.isnan(cells.pga), "the map has no PGA here")
+    return Shaken(_extended(dams, notes, shakemap.source, shakemap.remarks), cells.pga, shakemap.event, cells)
+
+
+def _extended(dams: Inventory, notes: Notes, source: Source, remarks: tuple[str, ...]) -> Inventory:
+    return replace(dams, notes=notes, sources=(*dams.sources, source), remarks=(*dams.remarks, *remarks))
