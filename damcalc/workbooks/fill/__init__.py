@@ -5,6 +5,9 @@ with `formulas`, `calls` and `spills`. `results` writes them into the XML that w
 `settings`.
 """
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
@@ -32,10 +35,22 @@ def fill(
     package = Package(path)
     target = path.with_stem(f"{path.stem}_filled") if output is None else Path(output)
     check_output(target, [path.suffix.lower()] if path.suffix.lower() in SUFFIXES else SUFFIXES)
-    with damage_refused(path):
-        workbook = Book(package)
-    survey = Survey(workbook)
-    outcomes = plan.evaluate(workbook, survey)
-    write_results(workbook, outcomes, survey.needing_add_in() if values else ())
-    package.save(target)
-    return report(target, survey, outcomes, values)
+    with _full_collections_paused():
+        with damage_refused(path):
+            workbook = Book(package)
+        survey = Survey(workbook)
+        outcomes = plan.evaluate(workbook, survey)
+        write_results(workbook, outcomes, survey.needing_add_in() if values else ())
+        package.save(target)
+        return report(target, survey, outcomes, values)
+
+
+@contextmanager
+def _full_collections_paused() -> Iterator[None]:
+    """Python would search the growing model for garbage again and again: a third of a large fill's time."""
+    young, middle, old = gc.get_threshold()
+    gc.set_threshold(young, middle, 1_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(young, middle, old)

@@ -73,7 +73,7 @@ class Run:
         self._indexes = {name: PlaceIndex(list(owners)) for name, owners in self._owners.items()}
         self._room = Room(book, self._owners)
         self._waiting: dict[Formula, None] = {}
-        self._grids: dict[Area, Grid] = {}
+        self._grids: dict[Area, Grid | str] = {}  # or the reason that there is none
         self._cached_cells = 0
         self._notes: list[str] = []
 
@@ -192,23 +192,27 @@ class Run:
         if area.size == 1:
             return Grid([[self.cell(area.sheet, area.top, area.left)]])
         if area not in self._grids:
-            grid = self._read(area)
-            self._cached_cells += grid.shape[0] * grid.shape[1]
             if self._cached_cells > _CACHED_CELLS:
                 self._grids, self._cached_cells = {}, 0
-            self._grids[area] = grid
-        return self._grids[area]
+            try:
+                self._grids[area] = self._read(area)
+            except Uncertain as doubt:
+                self._grids[area] = str(doubt)
+        if isinstance(found := self._grids[area], str):
+            raise Uncertain(found)
+        self._check_shadows(area)
+        return found
 
     def _read(self, area: Area) -> Grid:
         owners = self._owners[area.sheet]
         self._settled(dict.fromkeys(owners[place] for place in self._indexes[area.sheet].within(area)))
-        self._check_shadows(area)
         last_row, last_column = self._corners[area.sheet]
         used = area._replace(
             bottom=max(last_row, area.top) if area.bottom == LAST_ROW else area.bottom,
             right=max(last_column, area.left) if area.right == LAST_COLUMN else area.right,
         )
         check_size(*used.shape)
+        self._cached_cells += used.size
         columns = range(used.left, used.right + 1)
         rows = [
             [self._known(area.sheet, (row, at)) for at in columns] for row in range(used.top, used.bottom + 1)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -81,6 +82,7 @@ def split_sheet(reference: str) -> tuple[str | None, str]:
     return match[1][1:-1].replace("''", "'") if match[1].startswith("'") else match[1], match[2]
 
 
+@lru_cache(maxsize=1 << 16)
 def read_area(sheet: str, text: str) -> Area | None:
     """The cells that "B2", "$B$2:C9", "B:C" or "2:9" names; None for any other text."""
     if not _A1.fullmatch(text):
