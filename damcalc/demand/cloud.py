@@ -28,6 +28,10 @@ SAME_MEASURE = 1e-8
 CONSTANT = 1e-9
 
 
+class NoFitError(InputError):
+    """Valid numbers that no line can be fitted to: too few, constant or collinear."""
+
+
 class ZeroResponses(NamedTuple):
     """The mean and sample standard deviation of the first measure over the records with no response."""
 
@@ -209,28 +213,36 @@ def _soundness(y: Floats, columns: Floats, given: int, label: str, labels: list[
     needed = len(labels) + 2
     if y.size < needed:
         others = " (the rest are zero, censored or left out)" if y.size < given else ""
-        raise InputError(
+        raise NoFitError(
             f"Too few records: {label} has {y.size} to regress on{others}; the fit needs {needed}."
         )
     for name, values in zip([label, *labels], [y, *columns.T], strict=True):
-        if np.ptp(values) < CONSTANT:
-            raise InputError(
-                f"{name} is constant ({np.exp(values[0]):g} for every record in the regression), so no "
-                "line can be fitted. A cloud needs records of different intensities and responses."
-            )
-    share = regression.independent_share(columns)
-    listed = " and ".join(labels)
-    if share < SAME_MEASURE:
-        raise InputError(f"{listed} are collinear: one follows from the rest. Leave one out.")
-    notes = []
-    if share < 1 - COLLINEAR**2:
-        notes.append(
-            f"{listed} are nearly collinear (correlation {np.sqrt(1 - share):.3f}): "
-            "their separate coefficients are unreliable"
-        )
+        refuse_constant(name, values)
+    if regression.independent_share(columns) < SAME_MEASURE:
+        raise NoFitError(f"{collinearity(columns, labels)}. Leave one out.")
+    notes = [note] if (note := collinearity(columns, labels)) else []
     if y.size < FEW_RECORDS:
         notes.append(f"only {y.size} records are in the regression: its dispersion is unreliable")
     return notes
+
+
+def refuse_constant(name: str, logarithms: Floats) -> None:
+    if np.ptp(logarithms) < CONSTANT:
+        raise NoFitError(
+            f"{name} is constant ({np.exp(logarithms[0]):g} for every record in the regression), so no line "
+            "can be fitted. Leave it out, or add records in which it differs."
+        )
+
+
+def collinearity(logarithms: Floats, names: Sequence[str]) -> str:
+    """A warning if the measures, one in each column, say nearly the same thing; otherwise nothing."""
+    share, listed = regression.independent_share(logarithms), " and ".join(names)
+    if share < SAME_MEASURE:
+        return f"{listed} are collinear, so they have no fit together"
+    if share < 1 - COLLINEAR**2:
+        correlation = np.sqrt(1 - share)
+        return f"{listed} are nearly collinear (r = {correlation:.3f}): their coefficients are unreliable"
+    return ""
 
 
 def _zero_responses(intensities: Floats, notes: list[str]) -> ZeroResponses | None:

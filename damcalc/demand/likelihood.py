@@ -31,7 +31,7 @@ def maximise(score: Callable[[Floats], Score], start: Floats) -> tuple[Floats, F
         except np.linalg.LinAlgError:
             break
         if np.abs(step).max() <= 1e-9 * (1 + np.abs(point).max()):
-            return point + step, np.linalg.inv(information)
+            return point + step, np.asarray(np.linalg.inv(information), dtype=np.float64)
         floor = value - 1e-10 * (1 + abs(value))  # near the top, rounding hides the gain
         for _ in range(60):
             value, gradient, information = score(point + step)

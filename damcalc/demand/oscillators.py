@@ -22,13 +22,13 @@ from numpy.typing import NDArray
 
 from damcalc.arrays import Floats, Ints
 
-Complexes = NDArray[np.complex128]
+Complexes = NDArray[np.complexfloating]
 
 POINTS_PER_PERIOD = 10
 _BLOCK = 16  # time steps in a block
-_GROUP = 24  # oscillators evaluated on the same blocks
+_GROUP = 16  # oscillators evaluated on the same blocks
 # These three bound the memory, whatever the length of the record and the number of periods.
-_STRETCH = 2048 * _BLOCK  # time steps in hand at once
+_STRETCH = 512 * _BLOCK  # time steps in hand at once
 _BANK = 512  # sub-steps a time step, summed over the oscillators in hand at once
 _OUTPUTS = 2**16  # responses in hand at once
 
@@ -94,7 +94,7 @@ def _step(poles: Complexes, dt: float, part: Floats) -> tuple[Complexes, Complex
     safe = np.where(small, 1, x)
     series = 1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x / 720)))
     ramp = np.where(small, series, (np.expm1(safe) - safe) / safe**2)
-    later = -time * part * ramp
+    later: Complexes = -time * part * ramp
     return np.exp(x), -time * (1 + x * ramp) - later, later
 
 

@@ -21,7 +21,9 @@ def with_intercept(columns: Floats) -> Floats:
 
 def independent_share(columns: Floats) -> float:
     """The least share of any column's variance that the other columns leave unexplained: 1 / VIF."""
-    correlations = np.atleast_2d(np.corrcoef(columns, rowvar=False))
+    if columns.shape[1] == 1:
+        return 1.0
+    correlations = np.corrcoef(columns, rowvar=False)
     if np.linalg.eigvalsh(correlations)[0] < 1e-14:
         return 0.0
     return float(1 / np.diag(np.linalg.inv(correlations)).max())

@@ -1,0 +1,179 @@
+"""A whole cloud analysis: every response against every measure, then fragility curves and annual rates."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from damcalc.arrays import Floats
+from damcalc.demand import efficiency
+from damcalc.demand.cloud import FEW_RECORDS, CloudFit, NoFitError, collinearity, fit_cloud
+from damcalc.demand.rates import Conditional, Fragility, Rate, fragility_curve, integrate
+from damcalc.hazard.risk import RateCurve
+
+#: A rate gets a note when more than this share of it comes from beyond either end of the hazard curve.
+EXTRAPOLATED = 0.1
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """One value a record in every array. The first of `measures` is the one that the models are built on."""
+
+    records: Sequence[str]
+    responses: Mapping[str, Floats]
+    measures: Mapping[str, Floats]
+    spectra: Mapping[float, Floats] = field(default_factory=dict)
+    """Spectral acceleration at each second period to be tried."""
+
+    @property
+    def first(self) -> str:
+        return next(iter(self.measures))
+
+
+@dataclass(frozen=True)
+class Settings:
+    thresholds: Sequence[tuple[str, float]]
+    edges: Sequence[float]
+    """Between the ranges of the first measure."""
+    second: str | None = None
+    """The vector model's second measure."""
+    divisor: str = "n-p"
+    censor_at: Mapping[str, float] = field(default_factory=dict)
+    drop_below: Mapping[str, float] = field(default_factory=dict)
+    hazard: RateCurve | None = None
+    conditional: Conditional | None = None
+
+    def regular(self, name: str, responses: Floats) -> Floats:
+        """The responses as the comparisons take them: 0 for those that are censored or dropped."""
+        kept = (responses >= self.drop_below.get(name, 0)) & (responses < self.censor_at.get(name, np.inf))
+        return np.where(kept, responses, 0)
+
+
+class Demand:
+    """The models of one response, and how the measures compare for it."""
+
+    def __init__(self, name: str, cloud: Cloud, settings: Settings) -> None:
+        self.name, self._cloud, self._settings = name, cloud, settings
+        self._regular = settings.regular(name, cloud.responses[name])
+        self._first = cloud.measures[cloud.first]
+        self.scalar = self._fit(cloud.first)
+        self.vector = self._fit(cloud.first, settings.second) if settings.second else None
+
+    def _fit(self, *measures: str) -> CloudFit:
+        return fit_cloud(
+            self._cloud.responses[self.name],
+            *(self._cloud.measures[name] for name in measures),
+            divisor=self._settings.divisor,
+            censor_at=self._settings.censor_at.get(self.name),
+            drop_below=self._settings.drop_below.get(self.name),
+            names=[self.name, *measures],
+        )
+
+    @cached_property
+    def by_measure(self) -> dict[str, efficiency.Efficiency]:
+        return efficiency.each_measure(self._regular, self._cloud.measures, self._settings.divisor)
+
+    @cached_property
+    def by_pair(self) -> dict[tuple[str, str], efficiency.Efficiency]:
+        return efficiency.each_pair(self._regular, self._cloud.measures, self._settings.divisor)
+
+    @cached_property
+    def by_range(self) -> list[efficiency.Efficiency]:
+        return efficiency.each_range(self._regular, self._first, self._settings.edges, self._settings.divisor)
+
+    @cached_property
+    def second_periods(self) -> list[efficiency.SecondPeriod]:
+        """The search over all the records, then within each range. Empty if there are no spectra."""
+        if not (spectra := self._cloud.spectra):
+            return []
+        values = np.column_stack(list(spectra.values()))
+        return [
+            efficiency.second_period(part, self._first, values, list(spectra), self._settings.divisor)
+            for part in (
+                self._regular,
+                *efficiency.within_ranges(self._regular, self._first, self._settings.edges),
+            )
+        ]
+
+
+class LimitState(NamedTuple):
+    """A threshold of one response, under one of its models."""
+
+    response: str
+    threshold: float
+    model: str
+    """"scalar" or "vector"."""
+    fit: CloudFit
+    fragility: Fragility
+    rate: Rate | None
+
+
+class Analysis:
+    def __init__(self, cloud: Cloud, settings: Settings) -> None:
+        self.cloud, self.settings = cloud, settings
+        self.demands = {name: Demand(name, cloud, settings) for name in cloud.responses}
+        self.limit_states = [
+            self._limit_state(name, threshold, model)
+            for name, threshold in settings.thresholds
+            for model in (("scalar", "vector") if settings.conditional else ("scalar",))
+        ]
+
+    def _limit_state(self, name: str, threshold: float, model: str) -> LimitState:
+        demand, hazard = self.demands[name], self.settings.hazard
+        fit = demand.vector if demand.vector and model == "vector" else demand.scalar
+        try:
+            fragility = fragility_curve(
+                fit, threshold, self.settings.conditional if model == "vector" else None
+            )
+            return LimitState(name, threshold, model, fit, fragility, hazard and integrate(fragility, hazard))
+        except NoFitError as error:
+            raise NoFitError(f"{name} > {threshold:g}, on {self.cloud.first}: {error}") from None
+
+    def range_labels(self) -> list[str]:
+        edges = [f"{edge:g}" for edge in self.settings.edges]
+        bounded = [f"{low} to {high}" for low, high in zip(["0", *edges], edges, strict=False)]
+        return [*bounded, f"above {edges[-1] if edges else 0}"]
+
+    def notes(self) -> list[str]:
+        """What was left out, and what makes a result doubtful."""
+        notes = [note for name in self.demands for note in self._response_notes(name)]
+        notes += self._collinear_pairs()
+        notes += [note for state in self.limit_states for note in self.limit_state_notes(state)]
+        return list(dict.fromkeys(notes))
+
+    def _response_notes(self, name: str) -> Iterator[str]:
+        demand = self.demands[name]
+        yield from (f"{name}: {note}" for note in demand.scalar.notes)
+        thin = [
+            f"{label} ({part.records})"
+            for label, part in zip(self.range_labels(), demand.by_range, strict=True)
+            if part.records < FEW_RECORDS
+        ]
+        if thin:
+            yield f"{name}: too few records to rely on where {self.cloud.first} is {', '.join(thin)}"
+
+    def _collinear_pairs(self) -> Iterator[str]:
+        measures = self.cloud.measures
+        for pair in next(iter(self.demands.values())).by_pair:
+            if note := collinearity(np.log([measures[name] for name in pair]).T, pair):
+                yield note
+
+    def limit_state_notes(self, state: LimitState) -> Iterator[str]:
+        notes = list(
+            extrapolation_notes(state.fragility.median, self.cloud.measures[self.cloud.first], state.rate)
+        )
+        if state.threshold < self.settings.drop_below.get(state.response, 0):
+            notes.append("the threshold is among the responses that were left out")
+        model = ", vector" if state.model == "vector" else ""
+        yield from (f"{state.response} > {state.threshold:g}{model}: {note}" for note in notes)
+
+
+def extrapolation_notes(median: float, intensities: Floats, rate: Rate | None) -> Iterator[str]:
+    if not intensities.min() <= median <= intensities.max():
+        yield "the median lies beyond the intensities that were analysed, so the fit is extrapolated"
+    if rate:
+        for share, side in ((rate.share_below, "below"), (rate.share_above, "above")):
+            if share > EXTRAPOLATED:
+                yield f"{share:.0%} of the rate comes from {side} the hazard curve's points"

@@ -1,0 +1,165 @@
+"""Ground-motion records, in the layouts of the strong-motion databases and as plain text."""
+
+import re
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from damcalc.arrays import Floats
+from damcalc.demand.checks import one_number
+from damcalc.demand.spectra import MAX_SAMPLES
+from damcalc.errors import InputError
+from damcalc.readers.records.agencies import READERS
+from damcalc.readers.records.plain import LAYOUTS, read_plain
+from damcalc.readers.records.text import Channel, Text
+from damcalc.readers.records.units import UNITS, only_unit
+from damcalc.readers.source import Source
+from damcalc.readers.tables import open_document
+
+#: Peaks in g: no ground has shaken as hard as the first, and very little as hard as the second.
+IMPOSSIBLE_PEAK, DOUBTFUL_PEAK = 10.0, 3.0
+#: The time steps, in s, that an accelerogram can have.
+SHORTEST_STEP, LONGEST_STEP = 1e-6, 0.5
+
+_OTHER_SUFFIXES = {".vt2": "velocity", ".vel": "velocity", ".dt2": "displacement", ".dis": "displacement"}
+_TYPOGRAPHY = str.maketrans(
+    {"\u2212": "-", "\u00a0": " ", "\u200b": None, "\ufeff": None, "\x1a": None, "\x00": None}
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    acceleration: Floats
+    """In g."""
+    dt: float
+    """In s."""
+    name: str
+    """The file's name; for a file of several channels, with ":1", ":2" and so on."""
+    component: str
+    layout: str
+    source: Source
+    notes: tuple[str, ...] = ()
+    """What was assumed or changed in reading it."""
+    pgv_cm_s: float | None = None
+    """The peak of the file's own velocity series, where it has one. Likewise `pgd_cm`."""
+    pgd_cm: float | None = None
+
+
+def read_record(
+    path: str | PathLike[str],
+    *,
+    dt: float | None = None,
+    units: str | None = None,
+    channel: int | None = None,
+) -> Record:
+    """Read an accelerogram: PEER AT2, ESM or ITACA ASCII, K-NET, CSMIP V2, USGS SMC, or plain text.
+
+    The layout is told from the content. `dt` (s) and `units` ("g", "cm/s2", ...) serve where the file does
+    not state its own. Of a file with several channels, `channel` picks one, from 1; by default it is the
+    first, and the record's notes say so.
+    """
+    records = _read(path, dt, units, note_channels=channel is None)
+    if channel not in (None, *range(1, len(records) + 1)):
+        raise InputError(f"{path} has no channel {channel}: it holds {len(records)}, counted from 1.")
+    return records[int(channel or 1) - 1]
+
+
+def read_records(
+    path: str | PathLike[str], *, dt: float | None = None, units: str | None = None
+) -> list[Record]:
+    """Every channel of a file, read as `read_record` reads one."""
+    return _read(path, dt, units, note_channels=False)
+
+
+def check_fallbacks(dt: float | None, units: str | None) -> tuple[float | None, str | None]:
+    """The time step and units that a user gives for files that state none."""
+    unit = None if units is None else only_unit(f"({units})")
+    if units is not None and unit is None:
+        raise InputError(
+            f'The units "{units}" are not those of acceleration. Give one of {", ".join(UNITS)}.'
+        )
+    return None if dt is None else one_number("dt", dt, at_least=SHORTEST_STEP, at_most=LONGEST_STEP), unit
+
+
+def _read(
+    path: str | PathLike[str], dt: float | None, units: str | None, note_channels: bool
+) -> list[Record]:
+    dt, units = check_fallbacks(dt, units)
+    document = open_document(path)
+    if document.kind != "text":
+        raise InputError(f"{document.name} is not a record. A record is {LAYOUTS}.")
+    text = _lines(document.name, document.text)
+    channels = next(filter(None, (reader(text) for reader in READERS)), None)
+    if channels is None:
+        if quantity := _OTHER_SUFFIXES.get(Path(path).suffix.lower()):
+            raise text.not_acceleration(quantity)
+        channels = read_plain(text)
+    channels[0].notes += document.remarks
+    if note_channels and len(channels) > 1:
+        channels[0].notes.append(f"the file holds {len(channels)} channels: this is the first")
+    name = Path(path).name
+    return [
+        _record(text, channel, name if len(channels) == 1 else f"{name}:{number}", document.source, dt, units)
+        for number, channel in enumerate(channels, 1)
+    ]
+
+
+def _lines(name: str, content: str) -> Text:
+    if content.count("\n") > 2 * MAX_SAMPLES:  # refused before it is split into that many lines
+        Text(name, []).check_size(np.inf)
+    if not content.isascii() or "\x1a" in content or "\x00" in content:
+        content = content.translate(_TYPOGRAPHY)
+    return Text(name, re.sub("\r+\n?", "\n", content).split("\n") if "\r" in content else content.split("\n"))
+
+
+def _record(
+    text: Text, channel: Channel, name: str, source: Source, dt: float | None, units: str | None
+) -> Record:
+    notes = channel.notes
+    step, unit = channel.dt or dt, channel.unit or units
+    if step is None or unit is None:
+        wanted = [
+            pair for pair, value in ((("time step", "--dt"), step), (("units", "--units"), unit)) if not value
+        ]
+        what, options = (" and ".join(words) for words in zip(*wanted, strict=True))
+        raise text.error(
+            f"it does not state its {what}. Give {options} ({options.replace('--', '')} in Python)."
+        )
+    for what, stated, given in (("time step", channel.dt, dt), ("units", channel.unit, units)):
+        if stated is None:
+            notes.append(f"{what} not in the file: {given} as given")
+        elif given not in (None, stated):
+            notes.append(f"{what} from the file: {stated}, not the {given} given")
+    if channel.values.size < 2:
+        raise text.error("a record needs at least two samples.")
+    if not SHORTEST_STEP <= step <= LONGEST_STEP:
+        raise text.error(
+            f"its time step of {step:g} s is not that of an accelerogram. Times must be in seconds."
+        )
+
+    peak = np.abs(channel.values).max()
+    if channel.stated_peak and abs(peak - abs(channel.stated_peak)) > 0.01 * peak + 0.001:
+        notes.append(
+            f"the header gives a peak of {abs(channel.stated_peak):g} {unit}, but the data reach {peak:g}"
+        )
+    peak *= UNITS[unit]
+    if peak > IMPOSSIBLE_PEAK:
+        raise text.error(
+            f"read in {unit}, its peak is {peak:.4g} g, which no ground motion reaches. Check the units."
+        )
+    if peak > DOUBTFUL_PEAK:
+        notes.append(f"the peak is above {DOUBTFUL_PEAK:g} g: check the units")
+    acceleration = channel.values * UNITS[unit]
+    return Record(
+        acceleration,
+        step,
+        name,
+        channel.component,
+        channel.layout,
+        source,
+        tuple(notes),
+        channel.pgv_cm_s,
+        channel.pgd_cm,
+    )

@@ -1,0 +1,58 @@
+"""The counts of a multiple-stripe analysis: a row for each intensity."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from damcalc.arrays import Floats
+from damcalc.errors import InputError
+from damcalc.readers.records.columns import find_column, headed, is_numeric
+from damcalc.readers.records.headers import measure_of
+from damcalc.readers.tables import Table, read_table
+
+_RUNS = (
+    "((n|no|num|number|total)( of)? )?(records|analyses|runs|gms|(ground )?motions|enregistrements)|n|total"
+)
+
+
+class Stripes(NamedTuple):
+    table: Table
+    measure: str
+    intensities: Floats
+    records: Floats
+    failures: dict[str, Floats]
+
+
+def read_stripes(
+    source: Any, *, sheet: str | None, measure: str | None, failures: Sequence[str], records: int | None
+) -> Stripes:
+    """By default, every column of numbers but the intensity and the number of records holds failures."""
+    table = read_table(source, sheet=sheet, recognise=lambda header: bool(measure_of(header)))
+    numeric = [header for header in table.headers if is_numeric(table, header)]
+    level = find_column(measure, numeric, table.name) if measure else next(filter(measure_of, numeric), None)
+    if level is None:
+        raise InputError(f"{table.name} has no column of intensities. Name it with --measure.")
+    runs = headed(table, _RUNS)
+    if (runs is None) == (records is None):
+        raise InputError(
+            f"{table.name} gives the number of records under {runs}: leave out --records."
+            if runs
+            else f"{table.name} has no column headed records. Add one, or give the number with --records."
+        )
+    index = headed(table, "stripe|level|no|column [a-z]")
+    counted = [find_column(name, numeric, table.name) for name in failures]
+    counted = counted or [h for h in numeric if h not in (level, runs, index) and not measure_of(h)]
+    if not counted:
+        raise InputError(f"{table.name} has no column that counts the failures at each intensity.")
+
+    def column(header: str) -> Floats:
+        values = table.require_numbers(header)
+        if (empty := np.flatnonzero(np.isnan(values))).size:
+            raise InputError(
+                f"{table.place(empty[0], header)}: {header} has no value. Fill it in, or remove the row."
+            )
+        return values
+
+    sizes = column(runs) if runs else np.full(len(table), records, dtype=np.float64)
+    return Stripes(table, level, column(level), sizes, {header: column(header) for header in counted})

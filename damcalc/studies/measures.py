@@ -1,0 +1,133 @@
+"""The intensity measures of a set of record files, as one table."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from damcalc.arrays import codes
+from damcalc.demand.measures import intensity_measures
+from damcalc.demand.spectra import DEFAULT_DAMPING, KINDS, checked_oscillators, response_spectrum
+from damcalc.errors import InputError
+from damcalc.readers.records import Record, check_fallbacks, read_records
+from damcalc.readers.records.headers import spectral_header
+from damcalc.readers.source import Source
+
+DEFAULT_PERIODS = (
+    0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.175, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.75, 1.0,
+    1.5, 2.0, 3.0, 5.0, 10.0,
+)  # fmt: skip
+MEASURES = ("pga_g", "pgv_cm_s", "pgd_cm", "arias_m_s", "d5_75_s", "d5_95_s")
+REFUSAL = "not measured: "
+_DRIFT = "the ground does not come back to rest, so PGV and PGD are doubtful: correct the baseline"
+
+Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
+
+
+def record_files(paths: Paths) -> list[Path]:
+    """The files that are named, and those in the folders and their subfolders, each once.
+
+    Hidden files are passed over. A pattern such as *.AT2 is expanded, as Windows shells do not.
+    """
+    files: dict[Path, Path] = {}
+    for path in map(Path, [paths] if isinstance(paths, str | PathLike) else paths):
+        found = [path]
+        if path.is_dir():
+            inside = (file for file in path.rglob("*") if file.is_file())
+            found = [
+                file for file in inside if not any(p.startswith(".") for p in file.relative_to(path).parts)
+            ]
+        elif not path.exists() and set("*?") & set(path.name):
+            found = [file for file in path.parent.glob(path.name.replace("**", "*")) if file.is_file()]
+        if not found:
+            raise InputError(f"{path} holds no files. Give record files, or a folder of them.")
+        for file in sorted(found):
+            files.setdefault(file.absolute(), file)
+    return list(files.values())
+
+
+@dataclass
+class Measurer:
+    """Measures one file after another. `dt` and `units` serve for files that do not state their own."""
+
+    periods: ArrayLike = DEFAULT_PERIODS
+    damping: float = DEFAULT_DAMPING
+    kinds: Sequence[str] = ("psa",)
+    dt: float | None = None
+    units: str | None = None
+    sources: list[Source] = field(default_factory=list, init=False)
+
+    def __post_init__(self) -> None:
+        periods, self.damping = checked_oscillators(self.periods, self.damping)
+        self._periods = np.unique([float(f"{period:.10g}") for period in periods.ravel()])
+        self.kinds = [self.kinds] if isinstance(self.kinds, str) else list(dict.fromkeys(self.kinds))
+        codes("kind", self.kinds, list(KINDS))
+        check_fallbacks(self.dt, self.units)
+        self._spectral = [spectral_header(kind, period) for kind in self.kinds for period in self._periods]
+
+    def table(self, files: Sequence[Path], advance: Callable[[int], None] = lambda _: None) -> pd.DataFrame:
+        rows = []
+        for file in files:
+            rows += [{"file": str(file), **row} for row in self._rows(file)]
+            advance(1)
+        numeric = ["samples", "dt_s", *MEASURES, "damping", *self._spectral]
+        frame = pd.DataFrame(rows, columns=["record", "component", *numeric, "file", "notes"])
+        return frame.astype(dict.fromkeys(numeric, float) | {"samples": "Int64"}).fillna({"component": ""})
+
+    def _rows(self, file: Path) -> Iterator[dict[str, Any]]:
+        try:
+            records = read_records(file, dt=self.dt, units=self.units)
+        except InputError as error:
+            yield {"record": file.name, "notes": f"{REFUSAL}{error}"}
+            return
+        self.sources.append(records[0].source)
+        for record in records:
+            row = {
+                "record": record.name,
+                "component": record.component,
+                "samples": record.acceleration.size,
+                "dt_s": record.dt,
+            }
+            try:
+                yield row | self._measures(record)
+            except InputError as error:
+                yield row | {"notes": f"{REFUSAL}{record.name}: {error}"}
+
+    def _measures(self, record: Record) -> dict[str, Any]:
+        found, notes = intensity_measures(record.acceleration, record.dt), list(record.notes)
+        if record.pgv_cm_s and record.pgd_cm:
+            found = found._replace(pgv_cm_s=record.pgv_cm_s, pgd_cm=record.pgd_cm)
+            notes.append("PGV and PGD are the peaks of the file's own velocity and displacement")
+        elif found.drifts:
+            notes.append(_DRIFT)
+        spectra = [
+            response_spectrum(record.acceleration, record.dt, self._periods, self.damping, kind)
+            for kind in self.kinds
+        ]
+        return {
+            **{name: getattr(found, name) for name in MEASURES},
+            "damping": self.damping,
+            **dict(zip(self._spectral, np.ravel(spectra), strict=True)),
+            "notes": "; ".join(notes),
+        }
+
+
+def measure_records(
+    paths: Paths,
+    periods: ArrayLike = DEFAULT_PERIODS,
+    *,
+    damping: float = DEFAULT_DAMPING,
+    kinds: Sequence[str] = ("psa",),
+    dt: float | None = None,
+    units: str | None = None,
+) -> pd.DataFrame:
+    """One row for each record in these files or folders, as `damcalc measures` writes it.
+
+    A file that cannot be read gets a row with no numbers, and its reason under `notes`.
+    """
+    return Measurer(periods, damping, kinds, dt, units).table(record_files(paths))
