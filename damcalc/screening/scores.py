@@ -14,11 +14,13 @@ from damcalc.screening import fragility, tables
 AREA_GRID = np.arange(tables.LOWEST_PGA_G, tables.AREA_HIGHEST_PGA_G + 1e-9, tables.AREA_STEP_G).round(10)
 AREA_WEIGHTS = tables.AREA_STEP_G * np.r_[0.5, np.ones(len(AREA_GRID) - 2), 0.5]
 
-#: The risk integral's levels. Workbooks use the same ones, and so get the same rate. They are closer together
-#: below 0.06 g, where the first knot of Table 4 bends F sharply. Both runs have an even number of steps.
+#: The risk integral's levels. Workbooks use the same ones, and so get the same rate. They are closest where
+#: the first knot of Table 4 bends F sharply, and farthest where F is near 1. Runs have an even number of steps.
 RATE_GRID = np.r_[
-    np.geomspace(tables.LOWEST_PGA_G, 0.06, 80, endpoint=False),
-    np.geomspace(0.06, tables.RATE_HIGHEST_PGA_G, 281),
+    np.geomspace(tables.LOWEST_PGA_G, 0.054, 120, endpoint=False),
+    np.geomspace(0.054, 0.36, 130, endpoint=False),
+    np.geomspace(0.36, 2.5, 200, endpoint=False),
+    np.geomspace(2.5, tables.RATE_HIGHEST_PGA_G, 31),
 ]
 
 _BLOCK = 256  # dams at a time: their grids stay in the processor's cache

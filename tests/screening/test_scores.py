@@ -21,8 +21,7 @@ def assert_rates_are_the_integral(curves, rates_at, state):
             f = fragility.fragility(FINE, dam_type, region, year, state)
             expected = f[0] * first + np.diff(f) @ rates
             found = score_dams(curves, dam_type, region, year, state).annual_rate
-            assert found[expected > 1e-14] == pytest.approx(expected[expected > 1e-14], rel=1e-3, abs=0)
-            assert found == pytest.approx(expected, rel=5e-3, abs=0)
+            assert found == pytest.approx(expected, rel=1e-3, abs=0)
 
 
 @pytest.mark.parametrize("state", tables.DAMAGE_STATES[:-1])

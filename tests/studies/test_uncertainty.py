@@ -22,7 +22,7 @@ def drawn(dams, spreads, hazard=None, **options):
 
 def behind_nine(first, second):
     """Nine dams that always lead, so that the top ten holds whichever of these two is ahead."""
-    return [first, second, *[first | {"PGA 2% in 50 yr": 15}] * 9]
+    return [first, second, *[first | {"PGA 2% in 50 yr": 3.5}] * 9]
 
 
 @pytest.mark.parametrize(

@@ -104,10 +104,10 @@ def test_vancouver_island_is_live(tmp_path, data, libreoffice, cli):
     (tmp_path / "dams.geojson").write_text(json.dumps(collection))
     lines = [line.split(",") for line in hazard.read_text(encoding="cp1252").splitlines()]
     (line,) = (line for line in lines if line[-2] and site.startswith(line[-2]))
-    line[6] = str(float(line[6]) * 0.9)
+    line[5] = str(float(line[5]) * 0.9)  # at 0.01 a year, next to an embankment's dominant PGA
     (tmp_path / "hazard.csv").write_text("\n".join(map(",".join, lines)), encoding="cp1252")
-    level = place_of(path, "Inputs", "PGA 4 (g)", 0).rstrip("5")
-    changes = {f"{level}{5 + row}": float(line[6]) for row in before.row[before.hazard_site == site]}
+    level = place_of(path, "Inputs", "PGA 3 (g)", 0).rstrip("5")
+    changes = {f"{level}{5 + row}": float(line[5]) for row in before.row[before.hazard_site == site]}
     changes |= {
         place_of(path, "Inputs", "Year", aged): 1901,
         place_of(path, "Inputs", "Type", retyped): "concrete",

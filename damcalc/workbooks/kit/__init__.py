@@ -32,7 +32,8 @@ Entries and sealed cells are then copied over from the saved file, so `rebuild` 
 Formulas are written as files hold them (`_xlfn.NORM.S.DIST`). Keep to what Excel 2016 and LibreOffice 7.4
 share, and to what formualizer gets right: it lifts operators over ranges, but not functions (not even
 ISNUMBER), and its exact MATCH and RANK take numbers less than 1e-12 apart as equal. In every spreadsheet
--10^x is (-10)^x. #N/A is the one error that may be stored, for gaps in charts.
+-10^x is (-10)^x, and in LibreOffice a power that underflows is #NUM!. #N/A is the one error that may be
+stored, for gaps in charts.
 """
 
 from damcalc.workbooks.kit.book import Book, Rule, Sheet, choice, number, whole

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,13 +10,16 @@ from typing import Any
 
 from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
-from openpyxl.utils.escape import unescape
 
 from damcalc.errors import InputError
 from damcalc.readers import limits, safe
 from damcalc.workbooks.kit import stamp
 from damcalc.workbooks.kit.book import Place, Position, Values, position
 from damcalc.workbooks.kit.cells import Failure, Value, plain
+
+# Only what has to be escaped. In shared strings openpyxl has already undone an underscore's escape, so a full
+# unescape would turn the text "_x0041_" into "A".
+_ESCAPE = re.compile("_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
 
 
 class SavedBook:
@@ -114,4 +118,6 @@ def _cells(page: Any) -> Iterator[Any]:
 def _value(cell: Any) -> Value:
     if cell.data_type == "e":
         return Failure(cell.value)
-    return unescape(cell.value) if isinstance(cell.value, str) else plain(cell.value)
+    if isinstance(cell.value, str):
+        return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), cell.value)
+    return plain(cell.value)

@@ -55,7 +55,7 @@ def probability(y: str) -> str:
 
 
 def rate(p: str) -> str:
-    return f"IF({p}<SmallProbability,{p}+{p}^2/2,-LN(1-{p}))"
+    return f"IF({p}<SmallProbability,{p}*(1+{p}/2),-LN(1-{p}))"
 
 
 def _dam(key: str, title: str, expression: str, fmt: str, basis: str) -> Step:
