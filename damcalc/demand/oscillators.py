@@ -94,7 +94,7 @@ def _step(poles: Complexes, dt: float, part: Floats) -> tuple[Complexes, Complex
     safe = np.where(small, 1, x)
     series = 1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x / 720)))
     ramp = np.where(small, series, (np.expm1(safe) - safe) / safe**2)
-    later: Complexes = -time * part * ramp
+    later = (-time * part * ramp).astype(np.complex128)
     return np.exp(x), -time * (1 + x * ramp) - later, later
 
 

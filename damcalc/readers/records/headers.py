@@ -39,11 +39,18 @@ class Measure(NamedTuple):
     def scaling(self) -> int | None:
         return _SCALING.get(self.kind, 1)
 
+    @property
+    def is_definite(self) -> bool:
+        """Whether two headers that give this are surely the same measure."""
+        return self.period is not None or self.kind in ("pga", "pgv", "pgd", "arias", "cav")
+
     def contradicts(self, other: "Measure") -> bool:
         """Whether the two are surely different measures. Pseudo and true acceleration count as one."""
         kinds = {"sa" if measure.is_acceleration_spectrum else measure.kind for measure in (self, other)}
         if "other" in kinds:
             return False
+        if self.mode and other.mode and self.mode != other.mode:
+            return True
         if self.period is None or other.period is None:
             return len(kinds) > 1
         return len(kinds) > 1 or abs(self.period - other.period) > 0.01 * self.period

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from damcalc.arrays import Floats, Ints
+from damcalc.demand.spectra import DEFAULT_DAMPING, KINDS
 from damcalc.errors import InputError
 from damcalc.readers.cells import fold
 from damcalc.readers.records.columns import find_column, headed, is_numeric, listed, words
@@ -99,6 +100,14 @@ class RecordTable:
 
     def scale_header(self) -> str | None:
         return headed(self.table, _SCALE)
+
+    def note_damping(self, header: str) -> None:
+        """Hazard curves are for 5 % damping, unless they were made to order."""
+        measure, (table, _) = measure_of(header), self._homes[header]
+        if measure and measure.kind in KINDS and "damping" in table.headers:
+            ratios = table.numbers("damping").values
+            if (others := ratios[np.isfinite(ratios) & (ratios != DEFAULT_DAMPING)]).size:
+                self.notes.append(f"{header} is for a damping of {others[0]:g}: the hazard curve must be too")
 
     def is_joined(self, header: str) -> bool:
         return self._homes[header][0] is not self.table

@@ -1,0 +1,97 @@
+"""What `damcalc cloud` prints."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from damcalc.cli import terminal
+from damcalc.studies.cloud import CloudStudy
+
+_RATE = {"annual_rate": ".3e", "return_period_years": ",.0f"}
+
+
+def show_cloud(study: CloudStudy) -> None:
+    for label, words in study.options():
+        terminal.note(f"{label}: {words}")
+    first = study.analysis.cloud.first
+    if len(study.analysis.cloud.measures) > 1:
+        _cross(study.measures(), "measure", "r_squared", ".2f", "Dispersion (and R²) on each measure")
+        pairs = study.pairs().dropna()
+        best = pairs.loc[pairs.groupby("response", sort=False)["dispersion"].idxmin()]
+        _table(
+            best,
+            {"response": "", "measure_1": "", "measure_2": "", "dispersion": ".3f"},
+            "The best pair of measures",
+        )
+    _cross(study.ranges(), "range", "records", "d", f"Dispersion (and records) in each range of {first}")
+    searches = study.second_periods()
+    formats = {
+        "response": "",
+        "period_s": "g",
+        "vector_dispersion": ".3f",
+        "reduction": ".1%",
+        "records_needed": ".0%",
+    }
+    _table(searches[searches["range"] == "all"], formats, f"The best second period Tn, for Sa(Tn) / {first}")
+
+    second = study.analysis.settings.second
+    figures = dict.fromkeys(("b0", "b1", "b2", "dispersion", "r_squared"), ".3f")
+    title = f"ln response = b0 + b1 ln {first}" + (f" + b2 ln {second}" if second else "")
+    _table(study.models(), {"response": "", "model": "", "records": "d", "zeros": "d", **figures}, title)
+    formats = {"response": "", "model": "", "threshold": "g", "median": ".4g", "beta": ".3f", **_RATE}
+    _table(study.summary().dropna(subset="threshold"), formats, f"Fragility on {first}")
+    _notes(study.notes)
+
+
+def show_stripes(frame: pd.DataFrame) -> None:
+    formats = {
+        "response": "",
+        "median": ".4g",
+        "beta": ".4f",
+        "median_error": ".2g",
+        "beta_error": ".2g",
+        "log_likelihood": ".3f",
+    }
+    _table(frame, formats | _RATE, f"Fragility on {frame['measure'].iloc[0]}, with standard errors")
+    _notes(
+        [f"{name}: {notes}" for name, notes in zip(frame["response"], frame["notes"], strict=True) if notes]
+    )
+
+
+def _notes(notes: list[str]) -> None:
+    if notes:
+        terminal.note("\nAssumed or noted:")
+    for note in notes:
+        terminal.note(f"  {note}")
+
+
+def _cell(value: object, fmt: str) -> str:
+    return "-" if pd.isna(value) else format(value, fmt)  # type: ignore[call-overload]
+
+
+def _table(frame: pd.DataFrame, formats: Mapping[str, str], title: str) -> None:
+    """Columns with no figure in them are left out, and so is a table with no rows."""
+    shown = {name: fmt for name, fmt in formats.items() if frame[name].notna().any()}
+    if shown:
+        rows = zip(
+            *([_cell(value, fmt) for value in frame[name]] for name, fmt in shown.items()), strict=True
+        )
+        terminal.table(
+            list(shown), rows, "".join("r" if fmt else "l" for fmt in shown.values()), f"\n{title}"
+        )
+
+
+def _cross(frame: pd.DataFrame, down: str, aside: str, fmt: str, title: str) -> None:
+    """Dispersions with a column for each response, and another figure in brackets."""
+    responses = list(frame["response"].unique())
+    rows = [
+        [
+            str(label),
+            *(
+                f"{_cell(s, '.3f')} ({_cell(other, fmt)})"
+                for s, other in zip(part["dispersion"], part[aside], strict=True)
+            ),
+        ]
+        for label, part in frame.groupby(down, sort=False)
+    ]
+    terminal.table([down, *responses], rows, "l" + "r" * len(responses), f"\n{title}")

@@ -1,0 +1,70 @@
+"""Small parts that the sheets of the cloud workbook share."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from damcalc.workbooks.kit import Cell, Column, Sheet, Table, formula, header, heading, text
+
+#: Stands where there is no figure.
+DASH = "–"
+RATE = "0.00E+00"
+FIGURE = "0.000"
+WORKING = "0.0000"
+
+
+def expected(value: float, *, firm: bool = True) -> float | str | None:
+    """What the engine holds a formula to.
+
+    A figure that is a small remainder of large ones, or that is not `firm`, is rounded differently by every
+    program, so there the engine has no say.
+    """
+    if math.isnan(value):
+        return DASH
+    return value if firm and abs(value) > 1e-4 else None
+
+
+def normal(score: str) -> str:
+    return f"_xlfn.NORM.S.DIST({score},TRUE)"
+
+
+def link(reference: str, fmt: str = FIGURE, **options: Any) -> Cell:
+    return formula(f"={reference}", fmt, **{"align": "right", **options})
+
+
+def ready(key: str, title: str, cells: Iterable[Cell], width: float = 12, verdict: bool = False) -> Column:
+    """A column of cells that are already made."""
+    return Column(key, title, lambda cell, *_, **__: cell, cells, width=width, verdict=verdict)
+
+
+def from_rows(
+    sheet: Sheet, top: int, columns: Sequence[tuple[str, str, float]], rows: Sequence[Sequence[Cell]]
+) -> Table:
+    """A table of cells that are already made. Each column is a key, a header and a width."""
+    made = [
+        ready(key, title, [row[n] for row in rows], width) for n, (key, title, width) in enumerate(columns)
+    ]
+    return Table(sheet, top, len(rows), made)
+
+
+def dash() -> Cell:
+    return text(DASH, align="right")
+
+
+def section(sheet: Sheet, title: str, words: str, last_column: int) -> int:
+    """Start a section under all that the sheet holds, and return the row for its table's header."""
+    row = max(sheet.rows) + 2
+    sheet[row, 1] = heading(title)
+    sheet.paragraph(row + 1, last_column, words)
+    return row + 2
+
+
+def width_for(names: Iterable[str], least: float = 12) -> float:
+    """A width at which headers or labels with these names are read whole, within reason."""
+    longest = max((len(word) for name in names for word in name.split()), default=0)
+    return min(max(longest + 3, least), 34)
+
+
+def band(sheet: Sheet, row: int, first: int, last: int, title: str) -> None:
+    """A header over several columns."""
+    sheet.span((row, first), (row, last), header(title))
