@@ -15,7 +15,7 @@ AREA_GRID = np.arange(tables.LOWEST_PGA_G, tables.AREA_HIGHEST_PGA_G + 1e-9, tab
 AREA_WEIGHTS = tables.AREA_STEP_G * np.r_[0.5, np.ones(len(AREA_GRID) - 2), 0.5]
 
 #: The risk integral's levels. Workbooks use the same ones, and so get the same rate. They are closest where
-#: the first knot of Table 4 bends F sharply, and farthest where F is near 1. Runs have an even number of steps.
+#: the first knot of Table 4 bends F sharply, and widest where F nears 1. Each run has an even count of steps.
 RATE_GRID = np.r_[
     np.geomspace(tables.LOWEST_PGA_G, 0.054, 120, endpoint=False),
     np.geomspace(0.054, 0.36, 130, endpoint=False),

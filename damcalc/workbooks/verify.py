@@ -72,6 +72,7 @@ def verify(path: str | PathLike[str]) -> Verification:
         for _, cell in sheet.cells():
             if cell.role in (Role.CONSTANT, Role.FORMULA, Role.COMPUTED):
                 report.checked[cell.role.value] = report.checked.get(cell.role.value, 0) + 1
+    report.checked[Role.SEALED.value] = sum(map(len, saved.seal.values()))
     report.findings.sort(key=lambda finding: PROBLEMS.index(finding.problem))
     if unstored:
         report.notes.append(

@@ -50,16 +50,16 @@ def add_ranking_checks(book: Book, layout: Layout, one: OneDam, uses: dict[str, 
             _picked_dam(layout, one, uses),
             "FAIL" if layout.live else DIFFERS,
         ),
-        ("The constants reproduce Table 6 of the 2007 paper", "Printed", _table_6(), "FAIL"),
-        ("The constants add up to what damcalc wrote", "Written", _control_totals(book), "FAIL"),
+        ("The constants reproduce Table 6 of the 2007 paper", "Printed", table_6(), "FAIL"),
+        ("The constants add up to what damcalc wrote", "Written", control_totals(book), "FAIL"),
     ):
-        groups.append((title, _add_group(sheet, top, title, other, lines, otherwise)))
+        groups.append((title, add_group(sheet, top, title, other, lines, otherwise)))
         top += len(lines) + 3
     add_checks(book, sheet, groups)
     sheet.landscape, sheet.pages_tall = False, 1
 
 
-def _add_group(sheet: Sheet, top: int, title: str, other: str, lines: list[Line], otherwise: str) -> str:
+def add_group(sheet: Sheet, top: int, title: str, other: str, lines: list[Line], otherwise: str) -> str:
     sheet[top, 1] = heading(title)
     sheet.put_row(
         (top + 1, 1),
@@ -84,7 +84,7 @@ def _picked_dam(layout: Layout, one: OneDam, uses: dict[str, Table]) -> list[Lin
     return [(SCORE_TITLES[layout.method], formula(ours, SCIENTIFIC), formula(theirs, SCIENTIFIC), None)]
 
 
-def _table_6() -> list[Line]:
+def table_6() -> list[Line]:
     lines: list[Line] = []
     for (dam_type, region), printed in published.TABLE_6.items():
         kind, side = tables.DAM_TYPES.index(dam_type) + 1, tables.REGIONS.index(region) + 1
@@ -104,7 +104,7 @@ def _table_6() -> list[Line]:
     return lines
 
 
-def _control_totals(book: Book) -> list[Line]:
+def control_totals(book: Book) -> list[Line]:
     """Table 6 is too rough to show a small change, so each named constant has its total too."""
     sheet = book.sheets["Constants"]
     lines: list[Line] = []

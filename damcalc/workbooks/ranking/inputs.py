@@ -94,15 +94,8 @@ def add_inputs(book: Book, sheet: Sheet, layout: Layout, dams: Inventory) -> Tab
         *_point_columns(layout, dams),
         Column("left_out", "Left out because", entry, dams.notes.only(blocks=True), "@", width=44, wrap=True),
         Column("notes", "Reading notes", entry, dams.notes.only(blocks=False), "@", width=54, wrap=True),
+        *other_columns(dams.other, layout.others, layout.size),
     ]
-    for index in range(layout.others):
-        title, values = "", [None] * layout.size
-        if index < dams.other.shape[1]:
-            own = dams.other.iloc[:, index].astype(object)
-            title, values = str(own.name), own.where(own.notna(), None).tolist()
-        longest = max(len(str(value or "")) for value in values[:2000])
-        width = min(max(longest + 2, *(len(word) + 4 for word in f"{title} .".split()), 10), 50)
-        columns.append(Column(f"other{index}", title, entry, values, width=width, wrap=longest > width))
     table = Table(sheet, TOP, layout.size, columns)
     table.as_main(2)
     sheet.paragraph(2, 9, _HOW_TO_FILL if layout.blank else _HOW_TO_EDIT if layout.live else _NOT_LIVE)
@@ -115,6 +108,20 @@ def add_inputs(book: Book, sheet: Sheet, layout: Layout, dams: Inventory) -> Tab
         table.print_across(table.columns["notes"])
     book.define("damcalc_table", sheet.ref((TOP, 1), (table.bottom, table.right)))
     return table
+
+
+def other_columns(other: pd.DataFrame, count: int, size: int) -> list[Column]:
+    """The user's own columns. Those that `other` lacks, as it does in a rebuilt book, are left empty."""
+    columns = []
+    for index in range(count):
+        title, values = "", [None] * size
+        if index < other.shape[1]:
+            own = other.iloc[:, index].astype(object)
+            title, values = str(own.name), own.where(own.notna(), None).tolist()
+        longest = max(len(str(value or "")) for value in values[:2000])
+        width = min(max(longest + 2, *(len(word) + 4 for word in f"{title} .".split()), 10), 50)
+        columns.append(Column(f"other{index}", title, entry, values, width=width, wrap=longest > width))
+    return columns
 
 
 def _point_columns(layout: Layout, dams: Inventory) -> list[Column]:
@@ -146,11 +153,13 @@ def read_back(layout: Layout, saved: SavedBook | None) -> Inventory:
     cells = np.full((layout.size, end + 1), None, dtype=object)
     if saved:
         cells[:] = saved.block(SHEET, address((TOP + 1, 1), (TOP + layout.size, end + 1)))
-    words = {key: _words(cells[:, _DAM_KEYS.index(key)]) for key in ("id", "name", "type", "region", "site")}
+    words = {
+        key: words_of(cells[:, _DAM_KEYS.index(key)]) for key in ("id", "name", "type", "region", "site")
+    }
     dam_type, region = (
         np.array([word.lower() for word in words[key]], dtype=object) for key in ("type", "region")
     )
-    values, unreadable = _numbers(cells[:, :end])
+    values, unreadable = numbers_of(cells[:, :end])
     year, latitude, longitude, distance, k1, k2, standard = (
         values[:, _DAM_KEYS.index(key)]
         for key in ("year", "latitude", "longitude", "distance", "k1", "k2", "standard")
@@ -163,7 +172,7 @@ def read_back(layout: Layout, saved: SavedBook | None) -> Inventory:
     first_year, last_year = tables.POSSIBLE_YEARS
     faults = np.column_stack(
         [
-            _words(cells[:, end]) != "",
+            words_of(cells[:, end]) != "",
             ~np.isin(dam_type, tables.DAM_TYPES),
             ~np.isin(region, tables.REGIONS),
             unreadable[:, _DAM_KEYS.index("year")] | (year < first_year) | (year > last_year),
@@ -195,11 +204,11 @@ def read_back(layout: Layout, saved: SavedBook | None) -> Inventory:
     )
 
 
-def _words(cells: Sequence[Any] | Texts) -> Texts:
+def words_of(cells: Sequence[Any] | Texts) -> Texts:
     return np.array(["" if cell is None else str(cell) for cell in cells], dtype=object)
 
 
-def _numbers(cells: Texts) -> tuple[Floats, Mask]:
+def numbers_of(cells: Texts) -> tuple[Floats, Mask]:
     """The numbers among the cells, and where there is something else."""
     numeric = np.frompyfunc(lambda cell: type(cell) in (int, float), 1, 1)(cells).astype(bool)
     filled = np.frompyfunc(lambda cell: cell not in (None, ""), 1, 1)(cells).astype(bool)

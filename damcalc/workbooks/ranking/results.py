@@ -231,9 +231,9 @@ def _add_chart(table: Table, layout: Layout) -> None:
     series = Series(title, names, table.column("score", rows=shown))
     axes = Axis("Dam, in rank order"), Axis(title, "0.0E+00", low=0)
     chart = Chart(
-        "The dams to examine first", *axes, [series], kind="bar", width_cm=15, height_cm=4 + 0.4 * shown
+        "The dams to examine first", *axes, [series], kind="bar", width_cm=19, height_cm=4 + 0.4 * shown
     )
-    sheet.set_widths(2, 82, first=left - 1)
+    sheet.set_widths(2, 104, first=left - 1)
     sheet.add_chart((TOP + 1, left), chart)
     areas = address("A1", (table.bottom, table.right)), address((TOP + 1, left), (TOP + shown + 10, left))
     sheet.print_area = ",".join(areas)

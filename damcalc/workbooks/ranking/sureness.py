@@ -1,5 +1,8 @@
 """The two sheets of `rank --uncertainty`. They record the engine's draws, and hold no formula."""
 
+import math
+from itertools import count
+
 import numpy as np
 
 from damcalc.arrays import Ints, Texts
@@ -9,7 +12,7 @@ from damcalc.studies.uncertainty import Swing, Uncertainty
 from damcalc.workbooks.kit import Axis, Book, Chart, Column, Series, Sheet, Table, heading, recorded, text
 
 SHEETS = {"Uncertainty": "How sure is each rank?", "Follow up": "Where to look again"}
-_CHARTED, _LISTED = 30, 20
+_LISTED = 20
 _VALUES = "These are values from the engine's run. They do not follow the inputs."
 
 
@@ -48,26 +51,37 @@ def _add_intervals(sheet: Sheet, ranking: Ranking, found: Uncertainty) -> None:
     )
 
     left = table.right + 2
-    sheet.set_widths(2, 30, 54, first=left - 1)
+    sheet.set_widths(2, 34, 64, first=left - 1)
     sheet[5, left] = heading("The spreads: damcalc's assumptions, not the papers'")
     for row, line in enumerate(found.assumptions(), 6):
         sheet.put_row((row, left), [text(words) for words in line])
-    ranks, below, above, top = (table.column(key, rows=_CHARTED) for key in ("rank", "below", "above", "top"))
-    series = Series("Rank", ranks, ranks, line=None, marker="circle", whiskers=(below, above))
-    axes = Axis("Plain rank", "0", low=0), Axis("Rank in the draws", "0", low=0)
-    sheet.add_chart(
-        (13, left), Chart("Ranks from the 5th to the 95th percentile", *axes, [series], width_cm=15.5)
+    _add_charts(table, left, float(high[:_LISTED].max(initial=1)))
+
+
+def _add_charts(table: Table, left: int, worst_rank: float) -> None:
+    keys = ("label", "rank", "below", "above", "top")
+    names, ranks, below, above, top = (table.column(key, rows=_LISTED) for key in keys)
+    # Spreadsheets may scale an axis to the bars alone, and cut the whiskers off.
+    step = next(
+        size * 10**power for power in count() for size in (1, 2, 5) if worst_rank <= 6 * size * 10**power
     )
-    axes = Axis("Plain rank", "0"), Axis("Share of the draws", "0%", low=0, high=1)
-    chart = Chart(
-        "Chance of being in the top ten",
-        *axes,
-        [Series("Top ten", ranks, top)],
-        kind="column",
-        width_cm=15.5,
-        height_cm=7,
+    charts = (
+        (
+            "Rank, and the places it may gain or lose (5th to 95th percentile)",
+            Axis("Rank", "0", low=0, high=step * math.ceil(worst_rank / step), step=step),
+            Series("Rank", names, ranks, whiskers=(below, above)),
+        ),
+        (
+            "Chance of being in the top ten",
+            Axis("Share of the draws", "0%", low=0, high=1, step=0.2),
+            Series("Top ten", names, top),
+        ),
     )
-    sheet.add_chart((32, left), chart)
+    for row, (title, axis, series) in zip((13, 36), charts, strict=True):
+        chart = Chart(
+            title, Axis("Dam, in rank order"), axis, [series], kind="bar", width_cm=18, height_cm=11
+        )
+        table.sheet.add_chart((row, left), chart)
 
 
 def _add_follow_up(sheet: Sheet, ranking: Ranking, found: Uncertainty) -> None:
