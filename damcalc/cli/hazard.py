@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from damcalc.cli import options, terminal
-from damcalc.errors import InputError, NoResultError, OutputError
+from damcalc.errors import NoResultError, OutputError
 from damcalc.studies.hazard_service.query import DEFAULT_MODEL, DEFAULT_VS30, MODELS, Point, Query
 from damcalc.writers.atomic import check_output
 
@@ -62,8 +62,6 @@ def command(
     from damcalc.studies.hazard_service.sites import Sites
     from damcalc.writers.tables import write_csv
 
-    if math.isnan(pause + timeout):
-        raise InputError("--pause and --timeout must be numbers of seconds.")
     query, service, pace = (
         Query.settle(model, vs30, site_class),
         Service(url, timeout),

@@ -1,0 +1,34 @@
+import pytest
+
+from damcalc.studies.hazard_service import fetching
+from tests.hazard_service.loopback import Loopback
+
+
+@pytest.fixture(autouse=True)
+def server(data, monkeypatch, tmp_path):
+    """No test here can reach the real service: the environment names this one, for child processes too."""
+    loopback = Loopback(data / "hazard" / "nrcan_api_nbc2025_vs30_1000.json")
+    monkeypatch.setenv("DAMCALC_HAZARD_URL", loopback.url)
+    monkeypatch.chdir(tmp_path)
+    yield loopback
+    loopback.close()
+
+
+@pytest.fixture(autouse=True)
+def waits(monkeypatch):
+    """The seconds that the command would have slept before each request."""
+    slept = []
+    monkeypatch.setattr(fetching, "sleep", slept.append)
+    return slept
+
+
+@pytest.fixture
+def dams(tmp_path):
+    """dams(n) writes n dams in British Columbia, from south to north, as dams.csv."""
+
+    def write(count):
+        rows = [f"D{n},Secret Lake {n},Earthfill,1950,{50 + n / 20:.2f},-122.5" for n in range(count)]
+        (tmp_path / "dams.csv").write_text("\n".join(["ID,Name,Type,Year,Latitude,Longitude", *rows]))
+        return "dams.csv"
+
+    return write
