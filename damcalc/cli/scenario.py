@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from damcalc.studies.scenario import Scenario
 
 _OTHERS_SHOWN = 5
+_HEADERS = ("Rank", "Dam", "Type", "Year", "PGA (g)", "Slight", "Light", "Moderate", "Heavy", "Mean factor")
 
 
 def command(
@@ -50,9 +51,14 @@ def command(
     _show(found, top)
     terminal.note("")
     terminal.reading(found.shaken.dams.columns, found.shaken.dams.remarks)
-    terminal.summarise(found.notes, "No result")
+    terminal.summarise(found.summary(), "No result")
     if output:
         terminal.note(f"Wrote {output}")
+    if output and output.suffix.lower() == ".xlsx":
+        from damcalc.workbooks.scenario import Layout
+
+        if extent := Layout.of(found).extent():
+            terminal.note(extent)
     if not found.estimated.any():
         raise NoResultError("No dam has a result. The reasons are above.")
 
@@ -67,10 +73,8 @@ def _write(found: "Scenario", output: Path) -> None:
         write_geojson(found.frame(), dams.latitude[found.order], dams.longitude[found.order], output)
     else:
         from damcalc.workbooks.kit import save
-        from damcalc.workbooks.scenario import LIVE_LIMIT, scenario_book
+        from damcalc.workbooks.scenario import scenario_book
 
-        if len(dams) > LIVE_LIMIT:
-            terminal.note(f"Above {LIVE_LIMIT:,} dams the workbook holds values, not formulas.")
         save(scenario_book(found), output)
 
 
@@ -94,19 +98,7 @@ def _show(found: "Scenario", top: int) -> None:
         for row in found.order[: min(top, count)]
     ]
     if lines:
-        headers = [
-            "Rank",
-            "Dam",
-            "Type",
-            "Year",
-            "PGA (g)",
-            "Slight",
-            "Light",
-            "Moderate",
-            "Heavy",
-            "Mean factor",
-        ]
-        terminal.table(headers, lines, "rllrrrrrrr")
+        terminal.table(_HEADERS, lines, "rllrrrrrrr")
         terminal.result("Slight to Heavy are the chances of at least that damage.")
     if others := [row for row in found.order[count:] if pga[row] > 0]:
         reasons = found.notes.only(blocks=True)

@@ -7,30 +7,30 @@ import numpy as np
 
 from damcalc.arrays import Floats, Ints, Mask
 
+#: A longitude that is moved by a whole turn is rounded to these places, to keep a node on its own meridian.
+DEGREE_DECIMALS = 9
+
 
 class MapCells(NamedTuple):
-    """For each point, the grid cell that holds it. Every figure is NaN for a point off the map."""
+    """For each point, the edges of the grid cell that holds it and the PGA at its nodes; NaN off the map."""
 
     west: Floats
     east: Floats
     south: Floats
     north: Floats
-    eastward: Floats
-    """How far across its cell the point lies, from 0 to 1."""
-    northward: Floats
-    corners: Floats
-    """The PGA at the south-west, south-east, north-west and north-east nodes, along the last axis."""
+    south_west: Floats
+    south_east: Floats
+    north_west: Floats
+    north_east: Floats
 
-    @property
-    def on_map(self) -> Mask:
-        return ~np.isnan(self.eastward)
-
-    @property
-    def pga(self) -> Floats:
-        """Bilinear in the four nodes. NaN if a node that counts has no value."""
-        x, y = self.eastward, self.northward
-        weights = np.column_stack([(1 - x) * (1 - y), x * (1 - y), (1 - x) * y, x * y])
-        return np.where(weights == 0, 0, weights * self.corners).sum(axis=1)
+    def pga(self, latitude: Floats, longitude: Floats) -> Floats:
+        """Bilinear in the four nodes. NaN for a point outside its cell, or if a node has no value."""
+        x = (longitude - self.west) / (self.east - self.west)
+        y = (latitude - self.south) / (self.north - self.south)
+        below = self.south_west + x * (self.south_east - self.south_west)
+        above = self.north_west + x * (self.north_east - self.north_west)
+        inside = (np.minimum(x, y) >= 0) & (np.maximum(x, y) <= 1)
+        return np.where(inside, below + y * (above - below), np.nan)
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,8 @@ class ShakingGrid:
     """PGA in g, a row for each latitude. Both axes rise; longitudes run on past 180 across the date line.
 
     >>> grid = ShakingGrid(np.array([10.0, 12.0]), np.array([40.0, 41.0]), np.array([[0.1, 0.3], [0.2, 0.8]]))
-    >>> grid.cells(np.array([40.5, 40.0, 42.0]), np.array([11.0, 12.0, 11.0])).pga.round(6)
+    >>> points = np.array([40.5, 40.0, 42.0]), np.array([11.0, 12.0, 11.0])
+    >>> grid.cells(*points).pga(*points).round(6)
     array([0.35, 0.3 ,  nan])
     """
 
@@ -47,22 +48,26 @@ class ShakingGrid:
     pga: Floats
 
     def cells(self, latitude: Floats, longitude: Floats) -> MapCells:
-        turns = np.floor((longitude - self.longitudes[0]) / 360)
-        column, eastward = _position(self.longitudes, longitude - 360 * turns)
-        row, northward = _position(self.latitudes, latitude)
-        on_map = (eastward <= 1) & (northward >= 0) & (northward <= 1)
-        corners = np.column_stack([self.pga[row + up, column + over] for up in (0, 1) for over in (0, 1)])
-        edges = (self.longitudes[column + over] + 360 * turns for over in (0, 1))
-        figures = (*edges, self.latitudes[row], self.latitudes[row + 1], eastward, northward)
-        return MapCells._make(
-            [
-                *(np.where(on_map, figure, np.nan) for figure in figures),
-                np.where(on_map[:, None], corners, np.nan),
-            ]
+        """Each cell's edges are in the same turn of longitude as its point."""
+        turn = 360 * np.round((longitude - self.longitudes[[0, -1]].mean()) / 360)
+        longitude = turned(longitude, -turn)
+        column, row = _before(self.longitudes, longitude), _before(self.latitudes, latitude)
+        figures = (
+            *(turned(self.longitudes[column + over], turn) for over in (0, 1)),
+            *(self.latitudes[row + up] for up in (0, 1)),
+            *(self.pga[row + up, column + over] for up in (0, 1) for over in (0, 1)),
         )
+        on_map = _within(self.longitudes, longitude) & _within(self.latitudes, latitude)
+        return MapCells._make(np.where(on_map, figure, np.nan) for figure in figures)
 
 
-def _position(axis: Floats, points: Floats) -> tuple[Ints, Floats]:
-    """The node before each point, and the share of the way to the next: outside 0 to 1 beyond the axis."""
-    before = np.clip(np.searchsorted(axis, points, side="right") - 1, 0, len(axis) - 2)
-    return before, (points - axis[before]) / (axis[before + 1] - axis[before])
+def turned(longitude: Floats, degrees: Floats) -> Floats:
+    return np.where(degrees == 0, longitude, np.round(longitude + degrees, DEGREE_DECIMALS))
+
+
+def _before(axis: Floats, points: Floats) -> Ints:
+    return np.clip(np.searchsorted(axis, points, side="right") - 1, 0, len(axis) - 2)
+
+
+def _within(axis: Floats, points: Floats) -> Mask:
+    return (points >= axis[0]) & (points <= axis[-1])

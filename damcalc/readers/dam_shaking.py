@@ -40,8 +40,8 @@ def read_dam_shaking(
     pga = read_shaking(columns, Unit("--units", read_unit("--units", units)))
     if pga is None:
         raise columns.error(
-            'it is no ShakeMap, and no column holds the PGA of one earthquake. Name one with --column pga="HEADER". '
-            + columns.listing()
+            "it is no ShakeMap, and no column holds the PGA of one earthquake. "
+            f'Name one with --column pga="HEADER". {columns.listing()}'
         )
     for role, own in (("id", dams.id), ("name", dams.name)):
         labels = columns.texts(columns.find(role, decisive=False))
@@ -51,11 +51,9 @@ def read_dam_shaking(
     else:
         raise columns.error(f"none of its rows has the id or the name of a dam. {columns.listing()}")
 
-    rows = pd.DataFrame(
-        {"pga": pga, "fault": columns.notes.only(blocks=True), "note": columns.notes.only(blocks=False)}, keys
-    )[matched]
-    by_key = rows.groupby(level=0)
-    found = by_key.max().assign(count=by_key["pga"].nunique()).reindex(wanted)
+    texts = {"fault": columns.notes.only(blocks=True), "note": columns.notes.only(blocks=False)}
+    rows = pd.DataFrame({"pga": pga, **texts}, keys)[matched].replace("", None).groupby(level=0)
+    found = rows.first().assign(pga=rows["pga"].max(), count=rows["pga"].nunique()).reindex(wanted)
     fault, note = (found[key].fillna("").to_numpy(dtype=object) for key in ("fault", "note"))
     value, several = found["pga"].to_numpy(dtype=float), (found["count"] > 1).to_numpy()
     notes.block(fault != "", "its PGA cannot be used", fault[fault != ""])
@@ -68,8 +66,7 @@ def read_dam_shaking(
 
     columns.remark(f'PGA taken from "{columns.taken["pga"]}", and joined to the dams by {role}')
     if unused := labels[~matched].tolist():
-        shown = ", ".join(f'"{label}"' for label in unused[:_NAMES_SHOWN]) + ", ..." * (
-            len(unused) > _NAMES_SHOWN
-        )
-        columns.remark(f"{len(unused):,} of its rows match no dam: {shown}")
+        shown = ", ".join(f'"{label}"' for label in unused[:_NAMES_SHOWN])
+        more = ", ..." if unused[_NAMES_SHOWN:] else ""
+        columns.remark(f"{len(unused):,} of its rows match no dam: {shown}{more}")
     return DamShaking(np.where(fault == "", value, np.nan), table.source, (*table.remarks, *columns.remarks))

@@ -3,6 +3,8 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
+from typing import Any
 
 import numpy as np
 from lxml import etree
@@ -10,7 +12,7 @@ from lxml import etree
 from damcalc.arrays import Floats
 from damcalc.errors import InputError
 from damcalc.hazard.curves import LARGEST_PGA_G
-from damcalc.hazard.shaking import ShakingGrid
+from damcalc.hazard.shaking import ShakingGrid, turned
 from damcalc.readers import limits, safe
 from damcalc.readers.hazard.headers import read_unit
 from damcalc.readers.source import Source
@@ -19,6 +21,7 @@ from damcalc.units import IN_G
 
 #: What a ShakeMap's grid is called, also inside a zip of its products.
 GRID_NAME = "grid.xml"
+_LINE = re.compile(r"\S[^\n]*")
 _FIGURE = re.compile(r"[-+]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|nan)", re.IGNORECASE)
 
 
@@ -53,7 +56,8 @@ def read_shakemap(document: Document) -> ShakeMap:
         f"longitude {grid.longitudes[0]:g} to {grid.longitudes[-1]:g}, "
         f"latitude {grid.latitudes[0]:g} to {grid.latitudes[-1]:g}"
     )
-    remark = f"{name}: PGA in {unit} at {len(grid.longitudes)} by {len(grid.latitudes)} nodes, {extent}"
+    nodes_across = f"{len(grid.longitudes)} by {len(grid.latitudes)} nodes"
+    remark = f"{document.source.name}: PGA in {unit} at {nodes_across}, {extent}"
     return ShakeMap(grid, _event(root), document.source, (*document.remarks, remark))
 
 
@@ -74,15 +78,16 @@ def _fields(root: etree._Element, name: str) -> dict[str, etree._Element]:
 
 
 def _unit(field: etree._Element, name: str) -> str:
-    return read_unit(f"{name}, line {field.sourceline}: the unit of PGA", field.get("units", "")) or ""
+    place = f"{name}, line {field.sourceline}"
+    if unit := read_unit(f"{place}: the unit of PGA", field.get("units", "").strip() or None):
+        return unit
+    raise InputError(f'{place}: the PGA field names no unit. Add units="pctg" or units="g" to it.')
 
 
 def _nodes(data: etree._Element, width: int, name: str) -> Floats:
     text = "".join(map(str, data.itertext(data.tag)))
-    if (
-        text.count("\n") > 2 * limits.MAX_ROWS + 2
-        or len(lines := [*filter(str.strip, text.split("\n"))]) > limits.MAX_ROWS
-    ):
+    lines = [found[0] for found in islice(_LINE.finditer(text), limits.MAX_ROWS + 1)]
+    if len(lines) > limits.MAX_ROWS:
         raise InputError(
             f"{name} has more than {limits.MAX_ROWS:,} nodes, which is the limit. Use a coarser grid."
         )
@@ -91,12 +96,13 @@ def _nodes(data: etree._Element, width: int, name: str) -> Floats:
     if len(lines[0].split(maxsplit=width)) == width:
         with suppress(ValueError):
             return np.loadtxt(lines, comments=None, ndmin=2)
-    for number, line in enumerate(text.split("\n"), data.sourceline or 1):
+    first: Any = data.sourceline
+    for number, line in enumerate(text.split("\n"), first or 1):
         figures = line.split(maxsplit=width)
         if figures and (len(figures) != width or not all(map(_FIGURE.fullmatch, figures))):
             raise InputError(
-                f'{name}, line {number}: "{line.strip():.80}" is not {width} numbers, one for each grid_field. '
-                "Download the file again."
+                f'{name}, line {number}: "{line.strip():.80}" is not {width} numbers, '
+                "one for each grid_field. Download the file again."
             )
     raise safe.damaged(name, "its grid_data is not rows of numbers")
 
@@ -107,7 +113,7 @@ def _grid(longitude: Floats, latitude: Floats, pga: Floats, name: str) -> Shakin
         raise InputError(f"{name}: its LON and LAT are not all degrees. Check its grid_field elements.")
     distinct = np.unique(longitude)
     if (gaps := np.diff(distinct)).max(initial=0) > 180:  # the map lies across the date line
-        longitude = np.where(longitude <= distinct[gaps.argmax()], (longitude + 360).round(9), longitude)
+        longitude = turned(longitude, 360.0 * (longitude <= distinct[gaps.argmax()]))
     longitudes, column = np.unique(longitude, return_inverse=True)
     latitudes, row = np.unique(latitude, return_inverse=True)
     shape = len(latitudes), len(longitudes)
@@ -127,7 +133,7 @@ def _check_size(root: etree._Element, grid: ShakingGrid, name: str) -> None:
 
 def _event(root: etree._Element) -> str:
     event = root.find("{*}event")
-    facts = {**root.attrib, **({} if event is None else event.attrib)}
+    facts = dict([*root.items(), *([] if event is None else event.items())])
     phrases = {
         "magnitude": "M {}",
         "event_description": "{}",

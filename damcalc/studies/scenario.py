@@ -14,12 +14,13 @@ from damcalc.hazard.shaking import MapCells
 from damcalc.notes import Notes
 from damcalc.readers.dam_shaking import read_dam_shaking
 from damcalc.readers.dams import Inventory, ReadOptions
+from damcalc.readers.hazard.headers import read_pga_header
 from damcalc.readers.inventory import read_inventory
 from damcalc.readers.shakemap import GRID_NAME, read_shakemap
 from damcalc.readers.source import Source
 from damcalc.readers.tables import Document, open_document
 from damcalc.screening import fragility, tables
-from damcalc.screening.order import ranks
+from damcalc.screening.order import SMALLEST_SCORE, ranks
 from damcalc.studies.ranking import note_years, spread_over, whole_numbers
 
 CAUTION = (
@@ -28,16 +29,22 @@ CAUTION = (
 )
 #: A CSV or GeoJSON file has no other place for the caution than each dam's notes.
 ROW_CAUTION = "an estimate to guide inspection"
-NO_RESULT = "no result"
+NO_RESULT, NO_PGA, OFF_MAP = "no result", "no PGA", "off the map"
+BEYOND_TABLE = f"PGA above {tables.MMI_PGA_G[-1]:g} g, where the method's table of MMI ends"
+#: Logarithms of damage factors are compared at these places. At weak shaking the curves magnify rounding
+#: error some thousand times, and dams that are alike must still share a rank in every spreadsheet.
+LOG_DECIMALS = 9
 _READING_OPTIONS = ("columns", "sheet", "type_map", "region", "units")
 
 
 @dataclass(frozen=True)
 class Shaken:
-    """An inventory with each dam's PGA. Its notes block every dam that has none."""
+    """An inventory with each dam's PGA."""
 
     dams: Inventory
     pga: Floats
+    notes: Notes
+    """Why a dam has no PGA, and what was assumed about one. The inventory's own notes are apart."""
     origin: str = ""
     """Where the shaking comes from, in words."""
     cells: MapCells | None = None
@@ -64,6 +71,16 @@ class Scenario:
         """The rows in the order of inspection; then those with no result, the most strongly shaken first."""
         return np.lexsort((np.where(self.estimated, 0, -self.shaken.pga), self.rank))
 
+    def summary(self) -> Notes:
+        """The notes that are worth counting: of a dam far from the earthquake, only that it has no PGA."""
+        near, summary = ~self.shaken.notes.blocked, Notes(self.notes.size)
+        own = {id(remark) for remark in self.shaken.notes.remarks}
+        for remark in self.notes.remarks:
+            rows = remark.rows if id(remark) in own else remark.rows[near[remark.rows]]
+            if rows.size:
+                summary.remarks.append(replace(remark, rows=rows, text=remark.topic))
+        return summary
+
     def frame(self) -> pd.DataFrame:
         dams, notes = self.shaken.dams, self.notes.copy()
         notes.assume(self.estimated, ROW_CAUTION)
@@ -89,7 +106,7 @@ def scenario(dams: Any, shaking: Any = None, **options: Any) -> pd.DataFrame:
 
     `dams` is a path or a DataFrame. `shaking` is a ShakeMap's grid.xml, or a table of PGA by id or name;
     without it, `dams` must have a PGA column. `options` are columns, sheet, type_map, region and units, as
-    for `rank_dams`. The result is an estimate to guide inspection. A dam off the map has none, and comes last.
+    for `rank_dams`. The result is an estimate to guide inspection. A dam off the map has none, and is last.
 
     >>> dam = {"type": ["concrete"], "region": ["west"], "year": [1950], "PGA (g)": [0.30]}
     >>> float(scenario(pd.DataFrame(dam)).p_light[0].round(6))
@@ -109,21 +126,19 @@ def scenario(dams: Any, shaking: Any = None, **options: Any) -> pd.DataFrame:
 
 def estimate(shaken: Shaken) -> Scenario:
     """The higher mean damage factor goes first, then the older dam; otherwise dams share a rank."""
-    dams, notes = shaken.dams, shaken.dams.notes.copy()
+    dams = shaken.dams
+    notes = Notes(len(dams), [*shaken.notes.remarks, *dams.notes.remarks])
     rows = ~notes.blocked
     note_years(dams.year, rows, notes)
     year = fragility.known_year(dams.year[rows])
     cases = shaken.pga[rows], dams.dam_type[rows], dams.region[rows], year
-    strongest = tables.MMI_PGA_G[-1]
-    notes.assume(
-        rows & (shaken.pga > strongest), f"PGA above {strongest:g} g, where the method's table of MMI ends"
-    )
+    notes.assume(rows & (shaken.pga > tables.MMI_PGA_G[-1]), BEYOND_TABLE)
     reaching = np.full((len(dams), len(tables.DAMAGE_STATES)), np.nan)
     reaching[rows] = fragility.exceedance_probabilities(*cases)
     factor = fragility.mean_damage_factor(*cases)
-    return Scenario(
-        shaken, reaching, spread_over(rows, factor), spread_over(rows, ranks(factor, year)), notes
-    )
+    compared = np.exp(np.log(np.maximum(factor, SMALLEST_SCORE)).round(LOG_DECIMALS))
+    rank = spread_over(rows, ranks(compared, year))
+    return Scenario(shaken, reaching, spread_over(rows, factor), rank, notes)
 
 
 def read_shaken(dams: Any, shaking: Any, options: ReadOptions) -> Shaken:
@@ -136,6 +151,9 @@ def read_shaken(dams: Any, shaking: Any, options: ReadOptions) -> Shaken:
     inventory = read_inventory(
         dams, options=replace(options, columns={**options.columns, "pga": ""}), need="shaking"
     )
+    if unused := [title for title in inventory.other if read_pga_header(str(title))]:
+        remark = f'{_called(inventory)}: its column "{unused[0]}" is not used, since shaking is given apart'
+        inventory = replace(inventory, remarks=(*inventory.remarks, remark))
     header = options.columns.get("pga")
     if isinstance(shaking, Document) and shaking.kind == "xml":
         if header or options.units:
@@ -143,39 +161,42 @@ def read_shaken(dams: Any, shaking: Any, options: ReadOptions) -> Shaken:
                 f"{shaking.name} states its own PGA and unit, so leave out --column pga and --units."
             )
         return _from_map(inventory, shaking)
-    notes = inventory.notes.copy()
+    notes = Notes(len(inventory))
     found = read_dam_shaking(shaking, inventory, notes, options.units, header)
     origin = f"the PGA in {found.source.name or 'a table'}"
-    return Shaken(_extended(inventory, notes, found.source, found.remarks), found.pga, origin)
+    return Shaken(_extended(inventory, found.source, found.remarks), found.pga, notes, origin)
 
 
 def _from_column(dams: Inventory) -> Shaken:
     if dams.shaking_g is None:
         raise InputError(
-            f"{dams.sources[0].name or 'The table of dams'} has no column with the PGA of one earthquake. Give a "
-            f'ShakeMap with --shaking {GRID_NAME}, or name the column with --column pga="HEADER".'
+            f"{_called(dams)} has no column with the PGA of one earthquake. Give a ShakeMap with "
+            f'--shaking {GRID_NAME}, or name the column with --column pga="HEADER".'
         )
-    notes = dams.notes.copy()
-    notes.block(np.isnan(dams.shaking_g) & ~notes.blocked, "no PGA")
-    return Shaken(
-        replace(dams, notes=notes), dams.shaking_g, f'the PGA in the column "{dams.columns["pga"]}"'
-    )
+    notes = Notes(len(dams))
+    notes.block(np.isnan(dams.shaking_g) & ~dams.notes.blocked, NO_PGA)
+    return Shaken(dams, dams.shaking_g, notes, f'the PGA in the column "{dams.columns["pga"]}"')
 
 
 def _from_map(dams: Inventory, document: Document) -> Shaken:
-    shakemap, notes = read_shakemap(document), dams.notes.copy()
+    shakemap, notes = read_shakemap(document), Notes(len(dams))
     placed = ~np.isnan(dams.latitude)
     if not placed.any():
         raise InputError(
-            f"{dams.sources[0].name or 'The table of dams'} gives no dam usable coordinates, which a ShakeMap needs. "
+            f"{_called(dams)} gives no dam usable coordinates, which a ShakeMap needs. "
             'Name their columns with --column latitude="HEADER" --column longitude="HEADER".'
         )
     cells = shakemap.grid.cells(dams.latitude, dams.longitude)
+    pga, on_map = cells.pga(dams.latitude, dams.longitude), ~np.isnan(cells.west)
     notes.block(~placed, "no coordinates")
-    notes.block(placed & ~cells.on_map, "off the map")
-    notes.block(cells.on_map & np.isnan(cells.pga), "the map has no PGA here")
-    return Shaken(_extended(dams, notes, shakemap.source, shakemap.remarks), cells.pga, shakemap.event, cells)
+    notes.block(placed & ~on_map, OFF_MAP)
+    notes.block(on_map & np.isnan(pga), "the map has no PGA here")
+    return Shaken(_extended(dams, shakemap.source, shakemap.remarks), pga, notes, shakemap.event, cells)
 
 
-def _extended(dams: Inventory, notes: Notes, source: Source, remarks: tuple[str, ...]) -> Inventory:
-    return replace(dams, notes=notes, sources=(*dams.sources, source), remarks=(*dams.remarks, *remarks))
+def _called(dams: Inventory) -> str:
+    return dams.sources[0].name or "The table of dams"
+
+
+def _extended(dams: Inventory, source: Source, remarks: tuple[str, ...]) -> Inventory:
+    return replace(dams, sources=(*dams.sources, source), remarks=(*dams.remarks, *remarks))

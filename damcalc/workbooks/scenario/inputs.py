@@ -1,0 +1,135 @@
+"""The Inputs and Map sheets, and the shaken dams that they stand for after a user has edited them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from damcalc.arrays import Floats, Ints, Mask, Texts
+from damcalc.hazard.curves import LARGEST_PGA_G
+from damcalc.hazard.inputs import HazardInputs
+from damcalc.hazard.shaking import MapCells
+from damcalc.notes import Notes
+from damcalc.readers.dams import Inventory
+from damcalc.screening import tables
+from damcalc.studies.scenario import Shaken
+from damcalc.workbooks.kit import Book, Column, SavedBook, Table, choice, entry, number, recorded
+from damcalc.workbooks.kit.book import address
+from damcalc.workbooks.ranking.inputs import numbers_of, other_columns, words_of
+from damcalc.workbooks.ranking.layout import TOP
+from damcalc.workbooks.ranking.steps import when
+from damcalc.workbooks.scenario.layout import Layout
+
+SHEET, MAP = "Inputs", "Map"
+_HOW_TO_EDIT = (
+    "The dams as they were read. {} To estimate a dam that was left out, mend its row and clear the reason."
+)
+_OVER_THE_MAP = "A PGA typed here, such as one measured at the dam, takes the place of the map's."
+
+
+def add_inputs(book: Book, layout: Layout, shaken: Shaken, rows: Ints) -> Table:
+    """`rows` are the dams to show."""
+    sheet, dams = book.sheets[SHEET], shaken.dams
+    typed = np.full(layout.size, np.nan) if layout.mapped else shaken.pga[rows]
+    assumed = Notes(len(dams), [*shaken.notes.remarks, *dams.notes.remarks]).only(blocks=False)
+    missing, left_out = (notes.only(blocks=True)[rows] for notes in (shaken.notes, dams.notes))
+    latitude, longitude = dams.latitude[rows], dams.longitude[rows]
+    columns = [
+        Column("id", "Id", entry, dams.id[rows], "@", width=13, wrap=True),
+        Column("name", "Name", entry, dams.name[rows], "@", width=34, wrap=True),
+        Column("type", "Type", entry, dams.dam_type[rows], width=13, rule=choice(tables.DAM_TYPES)),
+        Column("region", "Region", entry, dams.region[rows], width=9, rule=choice(tables.REGIONS)),
+        Column("year", "Year", entry, dams.year[rows], width=8, rule=number(*tables.POSSIBLE_YEARS)),
+        Column("pga", "PGA (g)", entry, typed, "0.000", width=10, rule=number(0, LARGEST_PGA_G)),
+        Column("latitude", "Latitude", entry, latitude, "0.0000", width=10, rule=number(-90, 90)),
+        Column("longitude", "Longitude", entry, longitude, "0.0000", width=11, rule=number(-180, 180)),
+        Column("missing", "No shaking because", entry, missing, "@", width=24, wrap=True),
+        Column("left_out", "Left out because", entry, left_out, "@", width=36, wrap=True),
+        Column("notes", "Reading notes", entry, assumed[rows], "@", width=54, wrap=True),
+        *other_columns(dams.other.iloc[rows], layout.others, layout.size),
+    ]
+    table = Table(sheet, TOP, layout.size, columns)
+    table.as_main(2)
+    how = _HOW_TO_EDIT.format(_OVER_THE_MAP if layout.mapped else "Each has the PGA that it felt.")
+    sheet.paragraph(2, 9, f"{how} {layout.extent()}".strip())
+    sheet.print_area = address("A1", (table.bottom, table.columns["notes"]))
+    book.define("damcalc_table", sheet.ref((TOP, 1), (table.bottom, table.right)))
+    return table
+
+
+def add_map(book: Book, layout: Layout, cells: MapCells, rows: Ints, inputs: Table) -> Table:
+    columns = [Column("name", "Dam", '=IF({inp.name}="",{inp.id},{inp.name})&""', width=34, wrap=True)]
+    for key, values in cells._asdict().items():
+        title = f"PGA, {key.replace('_', '-')} node (g)" if "_" in key else f"{key.title()} edge (°)"
+        columns.append(Column(key, title, recorded, values[rows], "0.0000", width=11))
+    known = "COUNT({west..north_east},{inp.latitude},{inp.longitude})=COLUMNS({west..north_east})+2"
+    inside = 'IF(OR(MIN({x},{y})<0,MAX({x},{y})>1),"",{below}+{y}*({above}-{below}))'
+    steps = (
+        ("x", "Share of the way east", f'IF({known},({{inp.longitude}}-{{west}})/({{east}}-{{west}}),"")'),
+        ("y", "Share of the way north", when("{x}", "({inp.latitude}-{south})/({north}-{south})")),
+        ("below", "PGA, south edge (g)", when("{x}", "{south_west}+{x}*({south_east}-{south_west})")),
+        ("above", "PGA, north edge (g)", when("{x}", "{north_west}+{x}*({north_east}-{north_west})")),
+    )
+    columns += [Column(key, title, f"={source}", fmt="0.0000", width=11) for key, title, source in steps]
+    columns.append(
+        Column("pga", "PGA at the dam (g)", "=" + when("{x}", inside), fmt="0.0000", look="result")
+    )
+    table = Table(book.sheets[MAP], TOP, layout.size, columns, uses={"inp": inputs})
+    table.as_main(1, filtered=False)
+    table.sheet.paragraph(
+        2,
+        table.right,
+        "The grey cells are copied from the ShakeMap: the grid cell that holds each dam, and the PGA at its "
+        "four nodes. The PGA at the dam is bilinear in them. A dam that is moved out of its cell has none.",
+    )
+    return table
+
+
+def read_back(layout: Layout, saved: SavedBook) -> Shaken:
+    """The dams of a saved workbook, read as strictly as its formulas do."""
+    cells = saved_block(saved, SHEET, layout.size, 1, 10)
+    (typed, latitude, longitude), unreadable = numbers_of(cells[5:8])
+    pga, nodes = typed, None
+    if layout.mapped:
+        nodes = MapCells._make(numbers_of(saved_block(saved, MAP, layout.size, 2, 9))[0])
+        with np.errstate(all="ignore"):  # the edges may have been tampered with
+            pga = np.where(np.isnan(typed) & ~unreadable[0], nodes.pga(latitude, longitude), typed)
+    shaken = shaken_from(cells[2:5], pga, words_of(cells[9]) != "")
+    return replace(shaken, cells=nodes)
+
+
+def saved_block(saved: SavedBook, sheet: str, size: int, first: int, last: int) -> Texts:
+    """Some columns of a table of dams, one in each row of the result."""
+    cells = np.full((size, last - first + 1), None, dtype=object)
+    if size:
+        cells[:] = saved.block(sheet, address((TOP + 1, first), (TOP + size, last)))
+    return cells.T
+
+
+def shaken_from(classes: Texts, pga: Floats, left_out: Mask) -> Shaken:
+    """`classes` holds the cells of type, region and year."""
+    size = len(pga)
+    dam_type, region = (np.array([w.lower() for w in words_of(row)], dtype=object) for row in classes[:2])
+    year, unreadable = numbers_of(classes[2])
+    first, last = tables.POSSIBLE_YEARS
+    pga = np.where((pga >= 0) & (pga <= LARGEST_PGA_G), pga, np.nan)
+    usable = np.isin(dam_type, tables.DAM_TYPES) & np.isin(region, tables.REGIONS) & ~np.isnan(pga)
+    notes = Notes(size)
+    notes.block(left_out | ~usable | unreadable | (year < first) | (year > last), "an input cannot be used")
+    nothing, unknown = np.full(size, "", dtype=object), np.full(size, np.nan)
+    dams = Inventory(
+        id=nothing,
+        name=nothing,
+        dam_type=dam_type,
+        region=region,
+        year=year,
+        latitude=unknown,
+        longitude=unknown,
+        hazard=HazardInputs.empty(size),
+        hazard_site=nothing,
+        hazard_distance_km=unknown,
+        notes=notes,
+        other=pd.DataFrame(index=range(size)),
+        columns={},
+    )
+    return Shaken(dams, pga, Notes(size))
