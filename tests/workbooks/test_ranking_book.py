@@ -14,6 +14,7 @@ from damcalc.studies.example import paper_dams
 from damcalc.studies.ranking import SCORE_COLUMNS, rank_inventory
 from damcalc.workbooks import ranking as ranking_module
 from damcalc.workbooks.kit import DIFFERS, SavedBook, evaluate, save
+from damcalc.workbooks.kit import table as kit_table
 from damcalc.workbooks.ranking import ranking_book, template
 from damcalc.workbooks.ranking.layout import SCORE_TITLES
 from tests.workbooks.editing import edited, place_of, sheet_table
@@ -200,6 +201,20 @@ def test_above_the_limit_it_holds_values_and_says_so(tmp_path, monkeypatch):
     assert_verified(path)
     stale = damcalc.verify(edited(path, {"Inputs!E6": 1900}))
     assert {finding.problem for finding in stale.findings} == {"stored value disagrees"}
+
+
+def test_a_workbook_of_values_reworks_any_picked_dam(tmp_path, monkeypatch, libreoffice):
+    monkeypatch.setitem(ranking_module.LIVE_LIMITS, "2007", 5)
+    again = libreoffice(edited(written(tmp_path, AWKWARD), {"One dam!B3": 9}))
+    assert SavedBook(again).value("One dam", "B6") == pytest.approx(0.002 * (0.85 - 0.007 * 60))
+    assert_verified(again)
+
+
+def test_too_many_cells_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(kit_table, "MOST_CELLS", 200)
+    with pytest.raises(damcalc.InputError, match=r"Inputs sheet would have 16 rows.*Write a \.csv"):
+        written(tmp_path, AWKWARD)
+    assert not list(tmp_path.iterdir())
 
 
 def test_the_blank_workbook_shows_nothing():

@@ -1,7 +1,7 @@
 """A workbook in memory: sheets of cells, with their names, rules, charts and print set-up."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -95,6 +95,8 @@ class Sheet:
     print_columns: str | None = None
     page_breaks: list[int] = field(default_factory=list)
     """A new page starts after each of these rows."""
+    rows_read: Collection[int] | None = None
+    """Of a huge sheet of values: the only rows that formulas now read. Evaluation leaves the others out."""
     protected: bool = True
     hidden: bool = False
 

@@ -6,8 +6,9 @@ openpyxl writes everything but the cells. It cannot store a formula's value, so 
 import io
 import re
 import zipfile
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Iterable
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from openpyxl import Workbook
@@ -21,7 +22,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from damcalc.workbooks.kit import charts, styles
 from damcalc.workbooks.kit.book import Book, Sheet, Values, address
 from damcalc.workbooks.kit.cells import Role, Style, Value
-from damcalc.workbooks.kit.rows import rows_xml
+from damcalc.workbooks.kit.rows import bare_rows, full_rows
 
 _WIDE_SHEET_SCALE = 62
 _EMPTY_DATA = re.compile(rb"<sheetData\s*/>|<sheetData>\s*</sheetData>")
@@ -44,24 +45,25 @@ def package(book: Book, values: Values | None) -> bytes:
     native.views[0].tabRatio = 850
     native.properties.title, native.properties.creator = book.title, "damcalc"
 
-    style_id = _style_ids(native.worksheets[0])
-    data = {
-        f"xl/worksheets/sheet{number}.xml": (sheet, rows_xml(sheet, (values or {}).get(sheet.name), style_id))
-        for number, sheet in enumerate(book.sheets.values(), 1)
+    style_ids = _style_ids(book, native.worksheets[0]) if values is not None else None
+    sheets = {
+        f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(book.sheets.values(), 1)
     }
     frame, result = io.BytesIO(), io.BytesIO()
     native.save(frame)
     method = zipfile.ZIP_STORED if values is None else zipfile.ZIP_DEFLATED
-    with zipfile.ZipFile(frame) as source, zipfile.ZipFile(result, "w") as target:
+    with zipfile.ZipFile(frame) as source, zipfile.ZipFile(result, "w", method, compresslevel=3) as target:
         for name in source.namelist():
-            part = source.read(name)
-            if name in data:
-                part = _with_rows(part, *data.pop(name))
-            target.writestr(zipfile.ZipInfo(name), part, method, compresslevel=3)
+            pieces: Iterable[bytes] = [source.read(name)]
+            if sheet := sheets.get(name):
+                rows = bare_rows(sheet) if style_ids is None else full_rows(sheet, values or {}, style_ids)
+                pieces = _with_rows(source.read(name), sheet, rows)
+            with target.open(name, "w") as part:
+                part.writelines(pieces)
     return result.getvalue()
 
 
-def _with_rows(part: bytes, sheet: Sheet, rows: bytes) -> bytes:
+def _with_rows(part: bytes, sheet: Sheet, rows: Iterable[bytes]) -> Iterable[bytes]:
     last = (
         max(sheet.rows, default=1),
         max((max(cells, default=1) for cells in sheet.rows.values()), default=1),
@@ -69,17 +71,17 @@ def _with_rows(part: bytes, sheet: Sheet, rows: bytes) -> bytes:
     before, after = _EMPTY_DATA.split(
         _DIMENSION.sub(f'<dimension ref="{address("A1", last)}"'.encode(), part)
     )
-    return b"".join((before, b"<sheetData>", rows, b"</sheetData>", after))
+    return chain((before, b"<sheetData>"), rows, (b"</sheetData>", after))
 
 
-def _style_ids(page: Any) -> Callable[[Style], int]:
-    @cache
-    def style_id(style: Style) -> int:
+def _style_ids(book: Book, page: Any) -> dict[Style, int]:
+    rows = (cells.values() for sheet in book.sheets.values() for cells in sheet.rows.values())
+    ids = dict.fromkeys(map(attrgetter("style"), chain.from_iterable(rows)), 0)
+    for style in ids:
         cell = NativeCell(page, 1, 1)
         styles.apply(style, cell)
-        return int(cell.style_id)
-
-    return style_id
+        ids[style] = int(cell.style_id)
+    return ids
 
 
 def _lay_out(book: Book, sheet: Sheet, page: Any, values: Values) -> None:

@@ -2,12 +2,12 @@
 
 import re
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
 from openpyxl.utils import get_column_letter
 
-from damcalc.workbooks.kit.book import Position, Sheet, address
+from damcalc.workbooks.kit.book import Position, Sheet, Values, address
 from damcalc.workbooks.kit.cells import Failure, Role, Style, Value
 
 # What XML cannot hold, and an underscore that would be taken for the start of such an escape.
@@ -16,37 +16,57 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 _DEFAULT_WIDTH, _LINE_POINTS, _TALLEST_ROW = 9, 13.2, 409
 
 
-def rows_xml(
-    sheet: Sheet, values: Mapping[Position, Value] | None, style_id: Callable[[Style], int]
-) -> bytes:
-    rows = []
+def full_rows(sheet: Sheet, values: Values, style_ids: Mapping[Style, int]) -> Iterator[bytes]:
     merged_rows = {row for row, _ in sheet.merges}
     for row in sorted(sheet.rows):
         parts = []
         lines = 1
         for column, (value, role, style, _) in sorted(sheet.rows[row].items()):
-            start = f'<c r="{get_column_letter(column)}{row}" s="{style_id(style)}"'
+            start = f'<c r="{get_column_letter(column)}{row}" s="{style_ids[style]}"'
             if role is Role.FORMULA:
-                last = sheet.arrays.get((row, column)) if sheet.arrays else None
-                extent = f' t="array" ref="{address((row, column), last)}"' if last else ""
-                source = f"<f{extent}>{_escaped(str(value)[1:])}</f>"
-                value = None if values is None else values[row, column]
+                source = _formula(sheet, row, column, str(value))
+                value = values[sheet.name][row, column]
                 kind, stored = _stored(value)
                 parts.append(f"{start}{kind}>{source}{stored}</c>")
-            elif isinstance(value, str):
-                # An inline string is never a formula, whatever it starts with.
-                parts.append(f'{start} t="inlineStr"><is><t xml:space="preserve">{_text(value)}</t></is></c>')
             else:
-                kind, stored = _stored(value)
-                parts.append(f"{start}{kind}>{stored}</c>")
+                parts.append(start + _fixed(value))
             if style.wrap and isinstance(value, str):
                 lines = max(lines, _lines_needed(sheet, (row, column), value))
         height = sheet.heights.get(row) or (lines > 1 and min(lines * _LINE_POINTS + 4, _TALLEST_ROW))
         size = f' ht="{height:.1f}"' if height else ""
         if height and (row in sheet.heights or row in merged_rows):
             size += ' customHeight="1"'  # the other rows may be fitted again when their text changes
-        rows.append(f'<row r="{row}"{size}>{"".join(parts)}</row>'.encode())
-    return b"".join(rows)
+        yield f'<row r="{row}"{size}>{"".join(parts)}</row>'.encode()
+
+
+def bare_rows(sheet: Sheet) -> Iterator[bytes]:
+    """Only what it takes to evaluate the formulas."""
+    for row in sorted(sheet.rows if sheet.rows_read is None else sheet.rows_read):
+        parts = [
+            f'<c r="{get_column_letter(column)}{row}"'
+            + (f">{_formula(sheet, row, column, str(value))}</c>" if role is Role.FORMULA else _fixed(value))
+            for column, (value, role, _, _) in sorted(sheet.rows[row].items())
+            if value is not None
+        ]
+        yield f'<row r="{row}">{"".join(parts)}</row>'.encode()
+
+
+def _formula(sheet: Sheet, row: int, column: int, source: str) -> str:
+    last = sheet.arrays.get((row, column)) if sheet.arrays else None
+    extent = f' t="array" ref="{address((row, column), last)}"' if last else ""
+    return f"<f{extent}>{_escaped(source[1:])}</f>"
+
+
+def _fixed(value: Value) -> str:
+    """The rest of a cell that holds no formula."""
+    if value is None:
+        return "/>"
+    if isinstance(value, str):
+        # An inline string is never a formula, whatever it starts with.
+        space = ' xml:space="preserve"' if value != value.strip() or "\n" in value else ""
+        return f' t="inlineStr"><is><t{space}>{_text(value)}</t></is></c>'
+    kind, stored = _stored(value)
+    return f"{kind}>{stored}</c>"
 
 
 def _stored(value: Value) -> tuple[str, str]:
@@ -87,4 +107,6 @@ def _lines_needed(sheet: Sheet, first: Position, text: str) -> int:
 def _wrapped(text: str, width: float) -> int:
     # A column's width counts digits at 11 points; our text is smaller, and most letters are narrower.
     characters = max(int(width * 1.12 - 2), 1)
+    if len(text) <= characters and "\n" not in text:
+        return 1
     return sum(len(textwrap.wrap(line, characters)) or 1 for line in text.split("\n"))

@@ -20,6 +20,7 @@ from damcalc.workbooks.kit.cells import Failure, Value, plain
 # Only what has to be escaped. In shared strings openpyxl has already undone an underscore's escape, so a full
 # unescape would turn the text "_x0041_" into "A".
 _ESCAPE = re.compile("_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
+_FORMULA = re.compile(rb"[<:]f[\s>/]")
 
 
 class SavedBook:
@@ -61,8 +62,12 @@ class SavedBook:
 
     def _load(self, content: bytes) -> None:
         archive = safe.Archive(content, str(self.path))
+        plain_parts = set()
         for name in archive.names:
-            safe.refuse_doctype(archive.read(name), str(self.path))
+            part = archive.read(name)
+            safe.refuse_doctype(part, str(self.path))
+            if b"<sheetData" in part and not _FORMULA.search(part):
+                plain_parts.add(name)
         with io.BytesIO(content) as file:
             book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
             for page in sorted(book.worksheets, key=lambda page: page.title != stamp.SHEET):
@@ -75,7 +80,7 @@ class SavedBook:
                 self.local_names[page.title] = list(page.defined_names)
                 self.formulas[page.title] = {
                     (cell.row, cell.column): str(getattr(cell.value, "text", cell.value))
-                    for cell in _cells(page)
+                    for cell in (() if getattr(page, "_worksheet_path", "") in plain_parts else _cells(page))
                     if cell.data_type == "f"
                 }
 

@@ -6,11 +6,16 @@ from dataclasses import KW_ONLY, dataclass
 from itertools import repeat
 from typing import Any
 
+import numpy as np
 from openpyxl.utils import get_column_letter
 
+from damcalc.errors import InputError
 from damcalc.workbooks.kit.book import Rule, Sheet, address, prefix
 from damcalc.workbooks.kit.cells import Cell, formula, header
 
+#: More would unpack to more than damcalc reads back.
+MOST_CELLS = 10_000_000
+_LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
 _FIELD = re.compile(r"\{(?:([a-z]\w*)\.)?([a-z]\w*)(?:\.\.([a-z]\w*))?(?::(all|previous|next|header))?\}")
 
 
@@ -56,6 +61,11 @@ class Table:
     ) -> None:
         self.sheet, self.top, self.size, self.left = sheet, top, size, left
         self.bottom, self.right = top + size, left + len(columns) - 1
+        if self.bottom > _LAST_ROW or self.right > _LAST_COLUMN or size * len(columns) > MOST_CELLS:
+            raise InputError(
+                f"The {sheet.name} sheet would have {size:,} rows of {len(columns):,} columns, which is too "
+                f"large for a workbook ({MOST_CELLS:,} cells a sheet at most). Write a .csv file instead."
+            )
         self.columns = {column.key: number for number, column in enumerate(columns, left)}
         self._uses = uses or {}
         rows = [sheet.rows.setdefault(row, {}) for row in range(top + 1, self.bottom + 1)]
@@ -75,6 +85,7 @@ class Table:
         content, fmt, align, wrap = column.content, column.fmt, column.align, column.wrap
         if not isinstance(content, str):
             values = repeat(None, self.size) if column.values is None else column.values
+            values = values.tolist() if isinstance(values, np.ndarray) else values
             return [content(value, fmt, align=align, wrap=wrap) for value in values]
         pattern, rows = self._compile(content)
         engine = repeat(None, self.size) if column.engine is None else column.engine

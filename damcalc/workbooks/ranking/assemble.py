@@ -10,7 +10,7 @@ from damcalc.workbooks.kit import Book, add_about, add_errata
 from damcalc.workbooks.ranking import inputs, one_dam, one_dam_grids, results, steps, sureness
 from damcalc.workbooks.ranking.checks import add_ranking_checks
 from damcalc.workbooks.ranking.integrals import grid_sheets
-from damcalc.workbooks.ranking.layout import Layout
+from damcalc.workbooks.ranking.layout import TOP, Layout
 from damcalc.workbooks.ranking.workings import add_workings
 
 _LIMITS = (
@@ -69,6 +69,10 @@ def assemble(
     else:
         uses["top"] = results.add_value_ranking(book, layout, ranking)
         book.define("DamList", uses["top"].column("row"))
+        # Only the One dam sheet and its check hold formulas, and they read one dam.
+        picks = [] if pick is None else [pick]
+        uses["inp"].sheet.rows_read = [TOP + 1 + row for row in picks]
+        uses["top"].sheet.rows_read = [TOP + 1 + ranking.order.tolist().index(row) for row in picks]
     add_ranking_checks(book, layout, one_dam.add_one_dam(book, layout, uses["inp"], ranking, pick), uses)
     if uncertainty:
         sureness.add_sureness(book, ranking, uncertainty)

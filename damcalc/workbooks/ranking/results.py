@@ -25,6 +25,7 @@ from damcalc.workbooks.ranking.layout import LIVE_LIMITS, SCIENTIFIC, SCORE_TITL
 from damcalc.workbooks.ranking.steps import when
 
 _CHARTED = 20
+_TWO_LINES = 28
 #: The key on the Inputs sheet, the header and the width.
 _DAM_COLUMNS = (
     ("id", "Id", 12),
@@ -159,8 +160,12 @@ def add_live_ranking(book: Book, layout: Layout, ranking: Ranking, uses: dict[st
                 ),
             ]
         notes = f'IF(INDEX({{run.same:all}},{{row}})="PASS",INDEX({{run.notes:all}},{{row}})&"",{notes})'
-    columns.append(Column("notes", "Notes", "=" + when("{row}", notes), width=58, wrap=True))
+    columns.append(
+        Column("notes", "Notes", "=" + when("{row}", notes), width=80 if layout.blank else 58, wrap=True)
+    )
     table = Table(sheet, TOP, layout.size, columns, uses=uses)
+    if layout.blank:  # a row does not grow when its formula's text does
+        sheet.heights |= dict.fromkeys(range(TOP + 1, table.bottom + 1), _TWO_LINES)
     ranked, listed = (f"COUNT({table.column(key)})" for key in ("rank", "row"))
     status = f'={ranked}&" of "&{listed}&" dams ranked. Checks: "&AllChecks'
     sheet.span("A3", (3, table.right), formula(status, look="plain", bold=True))
