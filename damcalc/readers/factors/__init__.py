@@ -1,0 +1,87 @@
+"""A table of EPRI safety factors, in the layouts that engineers type, or damcalc's own factor workbook.
+
+page      the file, to the one table in it
+header    its header, of one tier or two
+entries   each figure, with its failure mode, factor and quantity
+assemble  the figures of a failure mode, checked and put together
+words, sheet
+          what labels stand for: in any table, and on damcalc's own sheet
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from damcalc.errors import InputError
+from damcalc.margin.modes import FailureMode
+from damcalc.readers.factors.assemble import ModeFigures
+from damcalc.readers.factors.entries import Entries, Entry, Mode
+from damcalc.readers.factors.page import open_page
+from damcalc.readers.source import Source
+from damcalc.readers.tables import Table
+
+__all__ = ["FactorTable", "Stated", "read_factors"]
+
+
+class Stated(NamedTuple):
+    """A failure mode as the table has it, perhaps with no demand or with two; and the results that it prints."""
+
+    mode: FailureMode
+    median_capacity: float | None
+    hclpf: float | None
+
+
+@dataclass(frozen=True)
+class FactorTable:
+    modes: list[Stated]
+    coefficient: float | None
+    curves: dict[str, Table]
+    """The points on the sheets Spectrum and Hazard of damcalc's own workbook, if any."""
+    name: str
+    source: Source
+    remarks: tuple[str, ...]
+
+
+def read_factors(source: Any, sheet: str | None = None) -> FactorTable:
+    """Read a path, a DataFrame or a list of rows.
+
+    >>> rows = [["Factor", "Median", "βR", "βU"], ["Strength", 4, 0, 0.2], ["A_UHS (%g)", 25]]
+    >>> mode = read_factors(rows).modes[0].mode
+    >>> mode.factors, mode.a_uhs
+    ((Factor(name='F_S', group='capacity', median=4.0, beta_r=0.0, beta_u=0.2),), 0.25)
+    """
+    page = open_page(source, sheet)
+    table = page.table
+    remarks: list[str] = []
+    by_mode: dict[Mode, list[Entry]] = {}
+    for entry in Entries(page, remarks):
+        by_mode.setdefault(entry.mode, []).append(entry)
+    shared = by_mode.pop(None, [])
+    if not by_mode:
+        raise InputError(f"{table.name}: no factor is filled in.")
+
+    modes: dict[str, Stated] = {}
+    coefficients, added = set(), {}
+    for number, (key, entries) in enumerate(by_mode.items(), 1):
+        name = (key and key[0]) or f"Mode {number}"
+        name = f"{name} ({number})" if name in modes else name
+        # What a mode gives for itself takes the place of what is given for all.
+        given = {entry.label.item or entry.label.text for entry in entries}
+        inherited = [entry for entry in shared if (entry.label.item or entry.label.text) not in given]
+        figures = ModeFigures([*inherited, *entries], page.is_own)
+        mode = replace(figures.mode(name), a_uhs=figures.value("A_UHS"), period=figures.period())
+        modes[name] = Stated(mode, figures.value("A_M"), figures.value("HCLPF"))
+        coefficients.add(figures.value("coefficient"))
+        added |= figures.own
+    if len(coefficients) > 1:
+        raise InputError(f"{table.name}: the failure modes differ in their coefficient. Give one for all.")
+    if added and not page.is_own:
+        listed = ", ".join(f'"{name}"' for name in added)
+        remarks.append(f"{table.name}: multiplied in as factors of your own: {listed}")
+    told = [
+        remark
+        for remark in table.remarks
+        if "as part of the header" not in remark and "fewer cells" not in remark
+    ]
+    return FactorTable(
+        list(modes.values()), coefficients.pop(), page.curves, table.name, table.source, (*told, *remarks)
+    )

@@ -1,0 +1,71 @@
+"""The sheet Rates: the closed form of `hazard.risk`, with a row for each failure mode and hazard segment."""
+
+from damcalc.workbooks.kit import Column, Sheet, Table, text
+from damcalc.workbooks.margin.layout import Layout
+
+_DENSITY = "_xlfn.NORM.S.DIST({},FALSE)"
+
+
+def _mills_ratio(u: str) -> str:
+    """Φ(−|u|) / φ(u) with the sign of u; by its series where both would underflow."""
+    exact = f"IF({u}<0,-1,1)*_xlfn.NORM.S.DIST(-ABS({u}),TRUE)/{_DENSITY.format(u)}"
+    return f"IF(ABS({u})<SeriesFrom,{exact},(1-1/{u}^2+3/{u}^4-15/{u}^6)/{u})"
+
+
+def add_rates(sheet: Sheet, layout: Layout, hazard: Table, medians: str, betas: str) -> Table:
+    """`medians` and `betas` are the modes' A_M and β_C. Returns the table, with "mode" and "rate"."""
+    sheet.paragraph(
+        2,
+        14,
+        "The annual rate is the mean of the hazard λ over the capacity. With z = ln(a / A_M) / β and u = z + kβ, "
+        "a segment from point 1 to point 2 adds λ1 exp(kβ z1 + k²β²/2) [Φ(u2) − Φ(u1)]. So that no steep "
+        "segment overflows, that is worked as: start − end + whole line. Start and end are λ φ(z) M(u), where "
+        "M(u) = Φ(−|u|) / φ(u) with the sign of u; they are 0 at the curve's two ends, which run on for ever. "
+        "The whole line, λ1 exp(kβ z1 + k²β²/2), counts only where u changes sign.",
+    )
+    segments = layout.hazard_points - 1
+
+    def step(key: str, title: str, source: str, fmt: str = "0.000") -> Column:
+        return Column(key, title, f'=IF({{median}}="","",{source})', fmt=fmt, width=11)
+
+    def at(key: str, point: str = "{segment}") -> str:
+        return f"INDEX({hazard.column(key)},{point})"
+
+    first, last, after = "{segment}=1", "{segment}=HazardPoints-1", "{segment}+1"
+    changes_sign = f"AND(OR({first},{{u1}}<0),OR({last},{{u2}}>=0))"
+    rate = "0.00E+00"
+    columns = [
+        Column(
+            "mode", "Mode", text, [mode + 1 for mode in range(layout.modes) for _ in range(segments)], width=7
+        ),
+        Column("segment", "Segment", text, [*range(1, segments + 1)] * layout.modes, width=9),
+        Column(
+            "median",
+            "A_M (g)",
+            f'=IF({{segment}}<HazardPoints,INDEX({medians},{{mode}}),"")',
+            fmt="0.000",
+            width=9,
+        ),
+        step("beta", "β", f"MAX(INDEX({betas},{{mode}}),SmallestBeta)"),
+        step("shift", "kβ", f"{at('slope')}*{{beta}}"),
+        step("z1", "z1", f"LN({at('x')}/{{median}})/{{beta}}"),
+        step("z2", "z2", f"LN({at('x', after)}/{{median}})/{{beta}}"),
+        step("u1", "u1", "{z1}+{shift}"),
+        step("u2", "u2", "{z2}+{shift}"),
+        step("m1", "M(u1)", _mills_ratio("{u1}"), "0.0000"),
+        step("m2", "M(u2)", _mills_ratio("{u2}"), "0.0000"),
+        step("start", "Start (per year)", f"IF({first},0,{at('y')}*{_DENSITY.format('{z1}')}*{{m1}})", rate),
+        step(
+            "end", "End (per year)", f"IF({last},0,{at('y', after)}*{_DENSITY.format('{z2}')}*{{m2}})", rate
+        ),
+        step(
+            "line",
+            "Whole line (per year)",
+            f"IF({changes_sign},{at('y')}*EXP({{shift}}*({{z1}}+{{shift}}/2)),0)",
+            rate,
+        ),
+        step("rate", "Segment's part (per year)", "{start}-{end}+{line}", rate),
+    ]
+    table = Table(sheet, 4, layout.modes * segments, columns)
+    table.as_main()
+    return table
