@@ -1,6 +1,7 @@
 """Options that hold several numbers."""
 
 import math
+import re
 
 from damcalc.errors import InputError
 
@@ -23,6 +24,8 @@ def number_list(option: str, texts: list[str]) -> list[float]:
     >>> number_list("--periods", ["0.05, 0.1:0.3:0.1", "2"])
     [0.05, 0.1, 0.2, 0.3, 2.0]
     """
+    if comma := next((word for word in " ".join(texts).split() if re.fullmatch(r"0,\d+", word)), None):
+        raise InputError(f'{option}: write "{comma}" with a decimal point. Commas go between numbers.')
     values: list[float] = []
     for word in " ".join(texts).replace(",", " ").split():
         if ":" not in word:

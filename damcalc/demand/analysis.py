@@ -146,6 +146,8 @@ class Analysis:
     def _response_notes(self, name: str) -> Iterator[str]:
         demand = self.demands[name]
         yield from (f"{name}: {note}" for note in demand.scalar.notes)
+        if demand.scalar.censored_count:
+            yield f"{name}: measures, ranges and periods are compared on the responses that are not censored"
         thin = [
             f"{label} ({part.records})"
             for label, part in zip(self.range_labels(), demand.by_range, strict=True)

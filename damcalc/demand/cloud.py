@@ -214,7 +214,8 @@ def _soundness(y: Floats, columns: Floats, given: int, label: str, labels: list[
     if y.size < needed:
         others = " (the rest are zero, censored or left out)" if y.size < given else ""
         raise NoFitError(
-            f"Too few records: {label} has {y.size} to regress on{others}; the fit needs {needed}."
+            f"Too few records: {label} has {y.size} to regress on{others}; the fit needs {needed}. Add "
+            "records, or leave it out."
         )
     for name, values in zip([label, *labels], [y, *columns.T], strict=True):
         refuse_constant(name, values)
@@ -226,11 +227,11 @@ def _soundness(y: Floats, columns: Floats, given: int, label: str, labels: list[
     return notes
 
 
-def refuse_constant(name: str, logarithms: Floats) -> None:
+def refuse_constant(name: str, logarithms: Floats, remedy: str = "Leave it out") -> None:
     if np.ptp(logarithms) < CONSTANT:
         raise NoFitError(
             f"{name} is constant ({np.exp(logarithms[0]):g} for every record in the regression), so no line "
-            "can be fitted. Leave it out, or add records in which it differs."
+            f"can be fitted. {remedy}, or add records in which it differs."
         )
 
 

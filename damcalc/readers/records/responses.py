@@ -125,10 +125,16 @@ class RecordTable:
             table, rows = self._homes[header]
             values = columns[header] = np.where(rows < 0, np.nan, self._numbers(table, header)[rows])
             for index in np.flatnonzero(~np.isfinite(values)).tolist():
-                if header in censored and _COLLAPSE.fullmatch(fold(table.texts(header)[rows[index]])):
+                cell = table.texts(header)[rows[index]] if rows[index] >= 0 else ""
+                if header in responses and _COLLAPSE.fullmatch(fold(cell)):
+                    if header not in censored:  # never skipped: without its collapses a dam looks safer
+                        raise InputError(
+                            f'{table.place(rows[index], header)}: "{cell}" is not a number. To count it as a '
+                            "collapse, give --censor-at with the response at which the dam has failed."
+                        )
                     values[index] = np.inf
                 elif index not in gaps:
-                    gaps[index] = self._gap(header, index, header in responses)
+                    gaps[index] = self._gap(header, index)
             if (bad := np.flatnonzero(values < 0 if header in responses else values <= 0)).size:
                 rule = (
                     "A response cannot be negative: give its absolute peak"
@@ -160,7 +166,7 @@ class RecordTable:
             self.notes.append(f"{header}: percentages are read as fractions, 2 % as 0.02")
         return values
 
-    def _gap(self, header: str, index: int, is_response: bool) -> str:
+    def _gap(self, header: str, index: int) -> str:
         table, rows = self._homes[header]
         row = int(rows[index])
         if row < 0:
@@ -169,9 +175,7 @@ class RecordTable:
             hint = f' (the nearest is "{near[0]}")' if near else ""
             place = self.table.place(index, self.record_column or 0)
             return f'{place}: the record "{self.records[index]}" is not in {table.name}{hint}'
-        place, cell = table.place(row, header), table.texts(header)[row]
-        if is_response and _COLLAPSE.fullmatch(fold(cell)):
-            return f'{place}: "{cell}" is not a number; to count it as a collapse, give --censor-at'
+        place = table.place(row, header)
         if table.numbers(header).unreadable[row]:
             return f"{place}: {table.why(row, header)}"
         reason = (

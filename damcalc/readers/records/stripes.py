@@ -11,9 +11,14 @@ from damcalc.readers.records.columns import find_column, headed, is_numeric
 from damcalc.readers.records.headers import measure_of
 from damcalc.readers.tables import Table, read_table
 
-_RUNS = (
-    "((n|no|num|number|total)( of)? )?(records|analyses|runs|gms|(ground )?motions|enregistrements)|n|total"
-)
+_HOW_MANY = "(n|no|num|number|total)( of)?"
+_RECORDS = "(records|analyses|runs|gms|(ground )?motions|enregistrements)"
+_RUNS = f"({_HOW_MANY} )?{_RECORDS}|n|total"
+
+
+def looks_like_stripes(table: Table) -> bool:
+    """Whether a column counts the records that were run."""
+    return headed(table, f"{_HOW_MANY} {_RECORDS}") is not None
 
 
 class Stripes(NamedTuple):

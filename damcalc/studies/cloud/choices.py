@@ -1,4 +1,4 @@
-"""From a user's tables and options to an analysis. What the options leave open is chosen here, and noted."""
+"""From a user's tables and options to an analysis."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,18 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from damcalc.arrays import Floats, codes
-from damcalc.demand import efficiency
 from damcalc.demand.analysis import Analysis, Cloud, Settings
 from damcalc.demand.checks import one_column, one_number
 from damcalc.demand.cloud import DIVISORS, refuse_constant
-from damcalc.demand.example import rounded
 from damcalc.demand.rates import Conditional
 from damcalc.errors import InputError
 from damcalc.readers.records.columns import find_column, listed
 from damcalc.readers.records.responses import RecordTable
+from damcalc.readers.records.stripes import looks_like_stripes
+from damcalc.studies.cloud import defaults
 from damcalc.studies.cloud.hazard import HazardChoice
 from damcalc.studies.cloud.roles import Roles, assign_roles
 from damcalc.studies.cloud.study import CloudStudy
+
+MAX_THRESHOLDS, MAX_RANGES = 60, 12
 
 
 def analyse_cloud(
@@ -54,6 +56,8 @@ def analyse_cloud(
     codes("divisor", divisor, DIVISORS)
     choice = HazardChoice(hazard, site, hazard_sheet, hazard_units, site_class)
     source = RecordTable(table, join, sheet=sheet, record_column=record_column, scaled=scale is not None)
+    if not responses and looks_like_stripes(source.table):
+        raise InputError(f"{source.table.name} counts the records at each intensity. Give --stripes.")
     notes = source.notes
     roles = assign_roles(source, _names(responses), _names(measures), period, second, scale)
     limits, floors = (
@@ -76,12 +80,11 @@ def analyse_cloud(
         source.note_damping(cloud.first)
     if conditional is not None:
         settings = replace(settings, conditional=_conditional(conditional, roles))
-    edges = _quartiles(cloud, notes) if ranges is None else one_column("--ranges", ranges, above=0).tolist()
     settings = replace(
         settings,
-        thresholds=_thresholds(thresholds, roles, cloud, notes),
-        edges=edges or _quartiles(cloud, notes),
-        second=roles.second or _best_partner(cloud, settings, notes),
+        thresholds=_thresholds(thresholds, roles) or defaults.thresholds(cloud, settings, notes),
+        edges=_edges(ranges) or defaults.edges(cloud, notes),
+        second=roles.second or defaults.second_measure(cloud, settings, notes),
     )
     return CloudStudy(Analysis(cloud, settings), sources, notes)
 
@@ -115,9 +118,10 @@ def _cloud(
     responses = {
         name: np.minimum(columns[name], settings.censor_at.get(name, np.inf)) for name in roles.responses
     }
-    for name in (*roles.measures, *roles.spectra.values()):
-        if len(records) > 2:  # with fewer, the fit says that they are too few
-            refuse_constant(name, np.log(columns[name]))
+    if not any((values % 1).any() for values in responses.values()):
+        notes.append("the responses are all whole numbers: if they count failures in stripes, give --stripes")
+    for name in roles.measures if len(records) > 2 else ():  # with fewer, the fit says that they are too few
+        refuse_constant(name, np.log(columns[name]), "Choose other measures with --measure")
     first = roles.first
     if first is None:
         candidates = [name for name in (*roles.measures, *roles.spectra.values()) if name != roles.second]
@@ -128,42 +132,9 @@ def _cloud(
             )
         response = roles.responses[0]
         regular = settings.regular(response, responses[response])
-        found = efficiency.each_measure(
-            regular, {name: columns[name] for name in candidates}, settings.divisor
-        )
-        first = min(candidates, key=lambda name: np.nan_to_num(found[name].dispersion, nan=np.inf))
-        if len(candidates) > 1:
-            notes.append(
-                f"the first measure is {first}, the most efficient for {response}; --period or --measure "
-                "sets another"
-            )
+        first = defaults.first_measure(response, regular, {name: columns[name] for name in candidates}, notes)
     spectra = {period: columns[name] for period, name in sorted(roles.spectra.items()) if name != first}
     return Cloud(records, responses, {name: columns[name] for name in (first, *roles.measures)}, spectra)
-
-
-def _best_partner(cloud: Cloud, settings: Settings, notes: list[str]) -> str | None:
-    """The second measure that helps the first response most, of those that give every response a fit."""
-    first, *others = cloud.measures
-    regular = [settings.regular(name, values) for name, values in cloud.responses.items()]
-    dispersions = {
-        name: [
-            efficiency.efficiency(edp, cloud.measures[first], cloud.measures[name]).dispersion
-            for edp in regular
-        ]
-        for name in others
-    }
-    usable = [name for name, found in dispersions.items() if np.isfinite(found).all()]
-    best = min(usable, key=lambda name: dispersions[name][0], default=None)
-    if best and len(others) > 1:
-        notes.append(
-            f"the second measure is {best}, the best partner for {next(iter(cloud.responses))}; --second "
-            "sets another"
-        )
-    elif others and not best:
-        notes.append(
-            f"no vector model: there are too few records, or the other measures are collinear with {first}"
-        )
-    return best
 
 
 def _conditional(given: Sequence[float], roles: Roles) -> Conditional:
@@ -180,23 +151,21 @@ def _conditional(given: Sequence[float], roles: Roles) -> Conditional:
     return Conditional(*figures.tolist())
 
 
-def _quartiles(cloud: Cloud, notes: list[str]) -> list[float]:
-    notes.append(f"the ranges of {cloud.first} are its rounded quartiles; --ranges sets others")
-    return np.unique(rounded(np.quantile(cloud.measures[cloud.first], [0.25, 0.5, 0.75]), 2)).tolist()
+def _edges(given: ArrayLike | None) -> list[float]:
+    if given is None or not np.size(given):
+        return []
+    edges = one_column("--ranges", given, above=0)
+    if edges.size >= MAX_RANGES or (np.diff(edges) <= 0).any():
+        raise InputError(f"--ranges takes up to {MAX_RANGES - 1} edges that rise, as in 0.2,0.4,0.6.")
+    return edges.tolist()
 
 
-def _thresholds(given: Any, roles: Roles, cloud: Cloud, notes: list[str]) -> list[tuple[str, float]]:
-    if named := _by_response("--threshold", given, roles):
-        return [
-            (name, value)
-            for name, values in named.items()
-            for value in np.unique(one_column(f"--threshold of {name}", values, above=0)).tolist()
-        ]
-    notes.append(
-        "no threshold was given, so each response's median stands in as an illustration; --threshold sets "
-        "real ones"
-    )
-    return [
-        (name, rounded(np.array([np.median(values[values > 0]) if values.any() else 1]), 2).item())
-        for name, values in cloud.responses.items()
+def _thresholds(given: Any, roles: Roles) -> list[tuple[str, float]]:
+    thresholds = [
+        (name, value)
+        for name, values in _by_response("--threshold", given, roles).items()
+        for value in np.unique(one_column(f"--threshold of {name}", values, above=0)).tolist()
     ]
+    if len(thresholds) > MAX_THRESHOLDS:
+        raise InputError(f"There are {len(thresholds):,} thresholds, and the limit is {MAX_THRESHOLDS}.")
+    return thresholds

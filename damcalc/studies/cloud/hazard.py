@@ -31,7 +31,7 @@ class HazardChoice:
                 raise InputError(f"--{option} is for a hazard file. Give one with --hazard.")
 
     def read(self, header: str, intensities: Floats, notes: list[str]) -> tuple[RateCurve, Source]:
-        """The curve in the units of the column `header`. One that is plainly for another measure is refused."""
+        """The curve, in the units of the column `header`. One for another measure is refused."""
         found = read_rate_curve(
             self.source, site=self.site, sheet=self.sheet, units=self.units, site_class=self.site_class
         )

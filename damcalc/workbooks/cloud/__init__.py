@@ -1,12 +1,16 @@
 """The audit workbook of a cloud analysis."""
 
 from damcalc.studies.cloud import CloudStudy, example_study
-from damcalc.workbooks.cloud import comparisons, inputs
-from damcalc.workbooks.cloud.charts import add_charts
+from damcalc.workbooks.cloud import charts, comparisons
 from damcalc.workbooks.cloud.checks import fill_checks
-from damcalc.workbooks.cloud.fragility import Fragilities, add_surfaces
+from damcalc.workbooks.cloud.fragility import Fragilities
+from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.cloud.models import RESULTS_WIDTH, Models
+from damcalc.workbooks.cloud.periods import add_second_period
+from damcalc.workbooks.cloud.rates import add_rates
+from damcalc.workbooks.cloud.reading import read
 from damcalc.workbooks.cloud.regressions import Regressions
+from damcalc.workbooks.cloud.surfaces import add_surfaces
 from damcalc.workbooks.kit import Book, SavedBook, add_about, add_errata, formula, heading, text
 
 #: Each sheet's title, and what it holds.
@@ -38,6 +42,7 @@ _SHEETS = {
     "Logs": ("Logarithms", "Working: the logarithms, and the records that each fit uses."),
     "One measure": ("Fits on one measure", "Working: one row for each regression on one measure."),
     "Two measures": ("Fits on two measures", "Working: one row for each regression on two measures."),
+    "By period": ("Each second period", "Working: the dispersion and its reduction at each second period."),
     "Zeros": ("Zero responses", "Working: the chance of no response at all."),
     "Residuals": ("Residuals", "Working: how far each record lies from each model."),
     "Fragility": ("Fragility", "Working: from each model to its fragility curves."),
@@ -58,16 +63,28 @@ _LIMITS = (
     "same period and damping, and for the same component of motion.",
 )
 _ERRATA = (
-    ("Equations 7 and 9", "The sum of squares is divided by N − 1.",
-     "Divides by N − p, which is what the paper's tables fit: some of their vector dispersions exceed the "
-     "scalar ones, which N − 1 cannot give. N − 1 is a choice on the Settings sheet."),
-    ("Equation 11", "The normal distribution of the zero responses has no stated scale, and no measure for a vector.",
-     "Takes the first measure in its natural units. With fewer than two zeros the term is left out."),
-    ("Table 2", "Sv and Sd are not said to be pseudo or true values.",
-     "The command damcalc measures gives both, under different names: psa and psv, sa and sv."),
-    ("Tables 2 to 5", "The 200 responses behind them are not published.",
-     "The tables here have the paper's layout and this workbook's data. The paper's own cannot be recomputed."),
-)  # fmt: skip
+    (
+        "Equations 7 and 9",
+        "The sum of squares is divided by N − 1.",
+        "Divides by N − p, which is what the paper's tables fit: some of their vector dispersions exceed the "
+        "scalar ones, which N − 1 cannot give. N − 1 is a choice on the Settings sheet.",
+    ),
+    (
+        "Equation 11",
+        "The normal distribution of the zero responses has no stated scale, and no measure for a vector.",
+        "Takes the first measure in its natural units. With fewer than two zeros the term is left out.",
+    ),
+    (
+        "Table 2",
+        "Sv and Sd are not said to be pseudo or true values.",
+        "The command damcalc measures gives both, under different names: psa and psv, sa and sv.",
+    ),
+    (
+        "Tables 2 to 5",
+        "The 200 responses behind them are not published.",
+        "The tables here have the paper's layout and this workbook's data. The paper's cannot be recomputed.",
+    ),
+)
 _SOURCES = (
     "The Folsom paper: a study of vector-valued intensity measures for the seismic demand of gravity dams, "
     "on the tallest non-overflow monolith of Folsom Dam under 200 records. Equation and table numbers are "
@@ -84,6 +101,7 @@ def build(study: CloudStudy) -> Book:
         "Pairs": len(cloud.measures) < 2,
         "Two measures": len(cloud.measures) < 2 and not cloud.spectra,
         "Second period": not cloud.spectra,
+        "By period": not cloud.spectra,
         "Surfaces": not settings.second,
         "Hazard": not settings.hazard,
         "Rates": not settings.hazard,
@@ -93,26 +111,29 @@ def build(study: CloudStudy) -> Book:
     for name in guide:
         book.add_sheet(name, title if name == "Results" else _SHEETS[name][0])
     sheets = book.sheets
+    sheets["Results"].landscape = False
     sheets["Results"]["A2"] = text("Checks", bold=True)
     sheets["Results"].span("B2", "D2", formula("=AllChecks", align="center"))
     sheets["Results"].verdicts.append("B2")
 
-    given = inputs.Inputs(book, analysis)
+    given = Inputs(book, analysis)
     fits = Regressions(book, analysis, given)
     models = Models(book, analysis, given, fits)
     fragilities = Fragilities(book, analysis, given, models)
+    rates = add_rates(book, analysis, given.hazard, models, fragilities) if given.hazard else []
+    results = fragilities.add_results(sheets["Results"], rates)
     comparisons.add_efficiency(sheets["Efficiency"], analysis, given, fits)
     if "Pairs" in sheets:
         comparisons.add_pairs(sheets["Pairs"], analysis, fits)
     if "Surfaces" in sheets:
         add_surfaces(sheets["Surfaces"], analysis, given, models)
-    periods = (
-        comparisons.add_second_period(sheets["Second period"], analysis, given, fits)
-        if cloud.spectra
-        else None
-    )
-    add_charts(book, analysis, given, models, fragilities, periods)
-    fill_checks(book, analysis, given, fits, models, fragilities)
+    drawn = [
+        *charts.fragility_charts(analysis, fragilities),
+        *charts.cloud_charts(sheets["Plotted"], analysis, given, models),
+        *(add_second_period(sheets, analysis, given, fits) if cloud.spectra else ()),
+    ]
+    charts.lay_out(sheets["Charts"], drawn)
+    fill_checks(book, analysis, given, fits, models, results)
     _add_notes(book, study)
     add_errata(sheets["Errata"], _ERRATA, _SOURCES)
     purpose = (
@@ -129,6 +150,7 @@ def build(study: CloudStudy) -> Book:
         sources=study.sources,
         options=study.options(),
     )
+    about.pages_tall = 1
     return book
 
 
@@ -142,7 +164,7 @@ def _add_notes(book: Book, study: CloudStudy) -> None:
 
 
 def rebuild(saved: SavedBook) -> Book:
-    return build(CloudStudy(inputs.read(saved), is_example=saved.shape["example"]))
+    return build(CloudStudy(read(saved), is_example=saved.shape["example"]))
 
 
 def template() -> Book:

@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
+from damcalc.arrays import Floats
 from damcalc.workbooks.kit import Cell, Column, Sheet, Table, formula, header, heading, text
 
 #: Stands where there is no figure.
@@ -22,6 +25,20 @@ def expected(value: float, *, firm: bool = True) -> float | str | None:
     if math.isnan(value):
         return DASH
     return value if firm and abs(value) > 1e-4 else None
+
+
+def format_for(values: Floats) -> str:
+    """About four digits for a typical value."""
+    places = 3 - int(np.floor(np.log10(np.median(values[values > 0]))))
+    return "0.000E+00" if places > 7 else f"{0:.{max(places, 0)}f}"
+
+
+def print_table(table: Table) -> None:
+    """Set up a sheet whose table has a row for each record."""
+    table.as_main(1)
+    table.sheet.landscape = table.right > 9
+    if table.right > 14:
+        table.print_across()
 
 
 def normal(score: str) -> str:

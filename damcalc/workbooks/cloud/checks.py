@@ -6,7 +6,6 @@ from typing import NamedTuple
 from damcalc.demand import example
 from damcalc.demand.analysis import Analysis
 from damcalc.workbooks.cloud.cells import RATE, ready
-from damcalc.workbooks.cloud.fragility import Fragilities
 from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.cloud.models import Models
 from damcalc.workbooks.cloud.regressions import ALL, Fit, Regressions
@@ -26,6 +25,7 @@ from damcalc.workbooks.kit import (
 )
 
 _FIGURE = "0.000000"
+_SMALL = "0.0E+00"
 _ROUNDING = 1e-6
 _BINNING = 0.01
 
@@ -51,7 +51,7 @@ def fill_checks(
     inputs: Inputs,
     fits: Regressions,
     models: Models,
-    fragilities: Fragilities,
+    results: Table,
 ) -> None:
     groups = [
         Group("The inputs are usable", "Expected", list(_inputs(inputs))),
@@ -64,14 +64,14 @@ def fill_checks(
         Group(
             "The medians agree with the engine's run",
             "Engine",
-            list(_limit_states(analysis, fragilities)),
+            list(_limit_states(analysis, results)),
             DIFFERS,
             True,
         ),
     ]
     if inputs.hazard:
         title = "The sums over bins agree with the engine's exact rates"
-        groups.append(Group(title, "Engine", list(_rates(analysis, fragilities)), DIFFERS, True))
+        groups.append(Group(title, "Engine", list(_rates(analysis, results)), DIFFERS, True))
     if book.shape["example"]:
         title = "The synthetic responses give back the paper's model that they were drawn from"
         groups.append(Group(title, "Printed", list(_printed(models)), DIFFERS))
@@ -81,14 +81,16 @@ def fill_checks(
     for title, against, checks, otherwise, relative in groups:
         sheet[top - 1, 1] = heading(title)
         difference = "=({live}-{against})/MAX({against},Tiny)" if relative else "={live}-{against}"
-        table = Table(sheet, top, len(checks), [
+        fmt = checks[0].against.style.fmt
+        columns = [
             Column("label", "Figure", text, [check.label for check in checks], wrap=True),
-            Column("live", "Workbook", formula, [f"={check.live}" for check in checks], checks[0].against.style.fmt),
+            Column("live", "Workbook", formula, [f"={check.live}" for check in checks], fmt),
             ready("against", against, [check.against for check in checks]),
-            Column("difference", "Relative difference" if relative else "Difference", difference, fmt="0.0E+00"),
-            Column("tolerance", "Tolerance", constant, [check.tolerance for check in checks], "0.0E+00"),
+            Column("difference", "Relative difference" if relative else "Difference", difference, fmt=_SMALL),
+            Column("tolerance", "Tolerance", constant, [check.tolerance for check in checks], _SMALL),
             Column("verdict", "Result", verdict("{difference}", "{tolerance}", otherwise), verdict=True),
-        ])  # fmt: skip
+        ]
+        table = Table(sheet, top, len(checks), columns)
         verdicts.append((title, table.column("verdict")))
         top = table.bottom + 3
     add_checks(book, sheet, verdicts)
@@ -155,20 +157,18 @@ def _against_engine(models: Models) -> Iterator[Check]:
             )
 
 
-def _limit_states(analysis: Analysis, fragilities: Fragilities) -> Iterator[Check]:
+def _limit_states(analysis: Analysis, results: Table) -> Iterator[Check]:
     for n, state in enumerate(analysis.limit_states):
         label = f"{state.response} > {state.threshold:g}, {state.model}"
-        yield Check(
-            label, fragilities.results.cell("median", n), recorded(state.fragility.median, _FIGURE), _ROUNDING
-        )
+        yield Check(label, results.cell("median", n), recorded(state.fragility.median, _FIGURE), _ROUNDING)
 
 
-def _rates(analysis: Analysis, fragilities: Fragilities) -> Iterator[Check]:
+def _rates(analysis: Analysis, results: Table) -> Iterator[Check]:
     for n, state in enumerate(analysis.limit_states):
-        exact = formula(f"={fragilities.results.cell('exact', n)}", RATE.replace(".00", ".000"))
+        exact = formula(f"={results.cell('exact', n)}", RATE.replace(".00", ".000"))
         yield Check(
             f"{state.response} > {state.threshold:g}, {state.model}",
-            fragilities.results.cell("rate", n),
+            results.cell("rate", n),
             exact,
             _BINNING,
         )

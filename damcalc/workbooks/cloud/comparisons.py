@@ -1,10 +1,10 @@
-"""The measures side by side, laid out like Tables 2 to 5 and Figures 7 and 8 of the Folsom paper."""
+"""The measures side by side, laid out like Tables 2 to 5 of the Folsom paper."""
 
 from damcalc.demand.analysis import Analysis
-from damcalc.workbooks.cloud.cells import DASH, FIGURE, band, dash, link, ready, section, width_for
+from damcalc.workbooks.cloud.cells import DASH, band, link, section, width_for
 from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.cloud.regressions import ALL, Fit, Regressions
-from damcalc.workbooks.kit import Cell, Column, Sheet, Table, formula, header, text
+from damcalc.workbooks.kit import Cell, Sheet, formula, header, text
 
 _R_SQUARED = "\\(0.00\\)"
 _COUNT = "\\(0\\)"
@@ -20,9 +20,9 @@ def add_efficiency(sheet: Sheet, analysis: Analysis, inputs: Inputs, fits: Regre
     top = section(sheet, "Table 2. Single measures", words, last)
     sheet[top, 1] = header("Measure", align="left")
     for row, measure in enumerate(measures, top + 1):
-        sheet[row, 1] = text(measure)
+        sheet[row, 1] = text(measure, wrap=True)
     best = top + len(measures) + 1
-    sheet[best, 1] = text("Most efficient", bold=True)
+    sheet[best, 1] = text("Most efficient", bold=True, wrap=True)
     for column, response in zip(range(2, last, 2), responses, strict=False):
         band(sheet, top, column, column + 1, response)
         for row, measure in enumerate(measures, top + 1):
@@ -47,7 +47,7 @@ def add_efficiency(sheet: Sheet, analysis: Analysis, inputs: Inputs, fits: Regre
         )
         sheet.span((top, column), (top, column + 1), title)
         for row, response in enumerate(responses, top + 1):
-            sheet[row, 1] = text(response)
+            sheet[row, 1] = text(response, wrap=True)
             sheet.put_row((row, column), _pair(fits, Fit(response, part, measures[0]), "n", _COUNT))
 
 
@@ -65,95 +65,13 @@ def add_pairs(sheet: Sheet, analysis: Analysis, fits: Regressions) -> None:
         words = f"The dispersion on each pair of measures. The upper triangle is for {upper}"
         words += f"; the lower, in bold, is for {lower[0]}." if lower else "."
         top = section(sheet, f"Table {number}. {' and '.join([upper, *lower])}", words, last)
-        sheet.put_row(
-            (top, 1), [header("Measure", align="left"), *(header(name, align="right") for name in measures)]
-        )
+        sheet.put_row((top, 1), [header("Measure", align="left"), *(header(name) for name in measures)])
         for i, down in enumerate(measures):
-            sheet[top + 1 + i, 1] = text(down)
+            sheet[top + 1 + i, 1] = text(down, wrap=True)
             for j, across in enumerate(measures):
-                cell = dash() if i == j else text(None)
+                cell = text(DASH, align="center") if i == j else text(None)
                 if i < j:
-                    cell = link(fits.cell("s", Fit(upper, ALL, down, across)))
+                    cell = link(fits.cell("s", Fit(upper, ALL, down, across)), align="center")
                 elif i > j and lower:
-                    cell = link(fits.cell("s", Fit(lower[0], ALL, across, down)), bold=True)
+                    cell = link(fits.cell("s", Fit(lower[0], ALL, across, down)), align="center", bold=True)
                 sheet[top + 1 + i, 2 + j] = cell
-
-
-def add_second_period(sheet: Sheet, analysis: Analysis, inputs: Inputs, fits: Regressions) -> Table:
-    """Returns the table by period, with a dispersion s0, s1, ... and a reduction d0, d1, ... for each response."""
-    first, periods, responses = (
-        analysis.cloud.first,
-        list(analysis.cloud.spectra),
-        list(analysis.cloud.responses),
-    )
-    samples = [Fit(name, part, first) for name in responses for part in range(len(inputs.range_labels) + 1)]
-    width = width_for(responses, 13)
-    words = (
-        f"Ψ = Sa(Tn) / {first} is added as a second measure, for each second period Tn. The records needed "
-        "for the same standard error scale as the square of the dispersion (Equation 15)."
-    )
-    top = section(sheet, "The best second period", words, 9)
-    lower_top = top + len(samples) + 4
-    listed = sheet.ref((lower_top + 1, 1), (lower_top + len(periods), 1)).rpartition("!")[2]
-
-    tried = [
-        fits.cells("s", fit._replace(second=periods[0]), fit._replace(second=periods[-1])) for fit in samples
-    ]
-    lowest = [
-        formula(f'=IF(COUNT({cells})>0,MIN({cells}),"{DASH}")', FIGURE, align="right") for cells in tried
-    ]
-    at = [
-        formula(
-            f'=IF(ISNUMBER($E{row}),INDEX({listed},MATCH($E{row},{cells},0)),"{DASH}")',
-            "0.00#",
-            align="right",
-            look="result",
-        )
-        for row, cells in enumerate(tried, top + 1)
-    ]
-    parts = [
-        link(inputs.range_labels[fit.part - 1], "General", align="left")
-        if fit.part
-        else text("all", bold=True)
-        for fit in samples
-    ]
-    ratio = "{vector}/MAX({scalar},Tiny)"
-    Table(sheet, top, len(samples), [
-        Column("response", "Response", text, [fit.response for fit in samples], width=width),
-        ready("part", f"Range of {first}", parts, width),
-        ready("n", "Records", [link(fits.cell("n", fit), "0") for fit in samples]),
-        ready("scalar", "Dispersion without Ψ", [link(fits.cell("s", fit)) for fit in samples]),
-        ready("vector", "Least dispersion with Ψ", lowest),
-        ready("period", "Best Tn (s)", at),
-        Column("gain", "Reduction", f'=IF(ISNUMBER({{vector}}),1-{ratio},"{DASH}")', fmt="0.0%", align="right"),
-        Column("needed", "Records needed", f'=IF(ISNUMBER({{gain}}),(1-{{gain}})^2,"{DASH}")', fmt="0%", align="right"),
-        Column("warning", "Warning", '=IF({n}<FewRecords,"few records","")', align="center"),
-    ])  # fmt: skip
-
-    section(
-        sheet,
-        "Every second period, over all the records",
-        "The figures for each range are on the sheet Two measures.",
-        9,
-    )
-    sheet.page_breaks.append(lower_top - 3)
-    columns = [Column("period", "Tn (s)", text, periods, "0.00#", align="center")]
-    for n, name in enumerate(responses):
-        fit = Fit(name, ALL, first)
-        columns += [
-            ready(
-                f"s{n}",
-                f"{name} dispersion",
-                [link(fits.cell("s", fit._replace(second=period))) for period in periods],
-                width,
-            ),
-            Column(
-                f"d{n}",
-                f"{name} reduction",
-                f'=IF(ISNUMBER({{s{n}}}),1-{{s{n}}}/MAX({fits.cell("s", fit)},Tiny),"{DASH}")',
-                fmt="0.0%",
-                align="right",
-                width=width,
-            ),
-        ]
-    return Table(sheet, lower_top, len(periods), columns)

@@ -1,17 +1,11 @@
-"""The sheets that a user may edit, and how `verify` reads them back."""
-
-from typing import Any
-
-import numpy as np
-from openpyxl.utils import range_boundaries
+"""The sheets that a user may edit."""
 
 from damcalc.arrays import Floats
 from damcalc.demand.analysis import Analysis, Cloud, Settings
 from damcalc.demand.cloud import CONSTANT, DIVISORS, FEW_RECORDS, SAME_MEASURE
 from damcalc.demand.rates import Conditional
-from damcalc.errors import InputError
 from damcalc.hazard.risk import RateCurve
-from damcalc.workbooks.cloud.cells import RATE, WORKING, dash, section, width_for
+from damcalc.workbooks.cloud.cells import RATE, WORKING, dash, format_for, print_table, section, width_for
 from damcalc.workbooks.kit import (
     Axis,
     Book,
@@ -19,7 +13,6 @@ from damcalc.workbooks.kit import (
     Chart,
     Column,
     Rule,
-    SavedBook,
     Series,
     Table,
     choice,
@@ -33,6 +26,11 @@ from damcalc.workbooks.kit import (
 from damcalc.workbooks.kit.book import address
 
 POSITIVE = number(0, above=True)
+_RATE_TITLE = "Rate of exceedance (per year)"
+
+
+def _entries(key: str, title: str, values: Floats, rule: Rule = POSITIVE) -> Column:
+    return Column(key, title, entry, values, format_for(values), width=width_for([title]) + 2, rule=rule)
 
 
 class Inputs:
@@ -54,9 +52,8 @@ class Inputs:
         self.measure_keys = {name: f"x{n}" for n, name in enumerate(cloud.measures)}
         self.period_keys = {period: f"t{n}" for n, period in enumerate(cloud.spectra)}
         self.data = self._data(cloud)
-        self.largest_intensity = float(cloud.measures[cloud.first].max())
 
-        self._sheet.set_widths(max(40, width_for(cloud.responses) + 14), 14, 62)
+        self._sheet.set_widths(max(40, width_for(cloud.responses) + 14), 14, 70)
         self._sheet.landscape = False
         self.thresholds = self._thresholds(settings)
         self.edges, self.range_labels = self._ranges(analysis)
@@ -68,38 +65,34 @@ class Inputs:
 
     def _data(self, cloud: Cloud) -> Table:
         sheet = self._book.sheets["Data"]
-        groups = (
-            (self.response_keys, cloud.responses, "{}", number(0)),
-            (self.measure_keys, cloud.measures, "{}", POSITIVE),
-            (self.period_keys, cloud.spectra, "Sa at {:g} s", POSITIVE),
-        )
-        columns = [Column("record", "Record", entry, cloud.records, "@", width=width_for(cloud.records))]
-        for keys, series, title, rule in groups:
-            for name, values in series.items():
-                label = title.format(name)
-                fmt = _format_for(values)
-                columns.append(
-                    Column(keys[name], label, entry, values, fmt, width=width_for([label]) + 1, rule=rule)
-                )  # type: ignore[index]
+        names = Column("record", "Record", entry, cloud.records, "@", width=width_for(cloud.records))
+        columns = [
+            names,
+            *(
+                _entries(key, name, cloud.responses[name], number(0))
+                for name, key in self.response_keys.items()
+            ),
+            *(_entries(key, name, cloud.measures[name]) for name, key in self.measure_keys.items()),
+            *(_entries(key, f"Sa at {t:g} s", cloud.spectra[t]) for t, key in self.period_keys.items()),
+        ]
         table = Table(sheet, 4, len(cloud.records), columns)
-        sheet["A2"] = text(
-            "The responses, then the intensity measures, in the units of the input.", look="note"
-        )
-        table.as_main(1)
-        sheet.pages_wide = 0 if len(columns) > 12 else 1
-        self._places["data"] = address((table.top + 1, 2), (table.bottom, table.right))
+        sheet["A2"] = text("The responses, then the measures, in the units of the input.", look="note")
+        print_table(table)
+        split = 1 + len(cloud.responses)
+        self._places["responses"] = address((table.top + 1, 2), (table.bottom, split))
+        self._places["measures"] = address((table.top + 1, split + 1), (table.bottom, table.right))
         return table
 
     def _section(self, title: str, words: str) -> None:
         top = section(self._sheet, title, words, 3)
         self._sheet.put_row(
-            (top, 1), [header("Item", align="left"), header("Value"), header("Meaning", align="left")]
+            (top, 1), [header("Item", align=None), header("Value"), header("Meaning", align=None)]
         )
 
     def _line(
         self, label: str | Cell, cell: Cell, meaning: str, key: str = "", rule: Rule | None = None
     ) -> str:
-        """Add a line to Settings, and return its value's reference. `key` names an input for `read`."""
+        """Add a line to Settings, and return its value's reference. `key` names an input for `verify`."""
         row = max(self._sheet.rows) + 1
         first = text(label, wrap=True) if isinstance(label, str) else label
         self._sheet.put_row((row, 1), [first, cell, text(meaning, wrap=True)])
@@ -124,13 +117,13 @@ class Inputs:
         top = max(self._sheet.rows) + 1
         for n, edge in enumerate(edges):
             low = f"B{top + n - 1}" if n else '"0"'
-            label = formula(f'={low}&" to "&B{top + n}', align="left")
+            label = formula(f'={low}&" to "&B{top + n}', wrap=True)
             self._line(
                 label, entry(edge), f"The upper edge of range {n + 1}, included in it.", f"edge {n}", POSITIVE
             )
         last = top + len(edges) - 1
         self._line(
-            formula(f'="above "&B{last}', align="left"), dash(), f"Range {len(edges) + 1} has no upper edge."
+            formula(f'="above "&B{last}', wrap=True), dash(), f"Range {len(edges) + 1} has no upper edge."
         )
         return self._sheet.ref((top, 2), (last, 2)), [
             self._sheet.ref((row, 1)) for row in range(top, last + 2)
@@ -188,74 +181,17 @@ class Inputs:
         sheet.paragraph(
             2, 5, "Straight between its points in log-log axes, with both end segments carried on."
         )
-        table = Table(sheet, 4, curve.intensities.size, [
-            Column("a", first, entry, curve.intensities, _format_for(curve.intensities), width=width_for([first], 14), rule=POSITIVE),
-            Column("rate", "Rate of exceedance (per year)", entry, curve.annual_rates, "0.000E+00", width=18, rule=POSITIVE),
+        columns = [
+            _entries("a", first, curve.intensities),
+            Column("rate", _RATE_TITLE, entry, curve.annual_rates, "0.000E+00", width=18, rule=POSITIVE),
             Column("u", "ln intensity", "=LN({a})", fmt=WORKING),
             Column("v", "ln rate", "=LN({rate})", fmt=WORKING),
-            Column("k", "Slope k, to the next point", "=({v}-{v:next})/({u:next}-{u})", fmt=WORKING, width=14),
-        ])  # fmt: skip
+            Column("k", "Slope k, to the next point", "=({v}-{v:next})/({u:next}-{u})", fmt=WORKING),
+        ]
+        table = Table(sheet, 4, curve.intensities.size, columns)
         sheet[table.bottom, table.right] = dash()
         self._places["hazard"] = address((table.top + 1, 1), (table.bottom, 2))
         series = [Series("Hazard", table.column("a"), table.column("rate"), marker="circle")]
-        axes = Axis(first, log=True), Axis("Rate of exceedance (per year)", RATE.replace(".00", ""), log=True)
+        axes = Axis(first, log=True), Axis(_RATE_TITLE, RATE.replace(".00", ""), log=True)
         sheet.add_chart("G4", Chart("Hazard curve", *axes, series, width_cm=13))
         return table
-
-
-def _format_for(values: Floats) -> str:
-    """About four digits for a typical value."""
-    typical = np.median(values[values > 0])
-    places = 3 - int(np.floor(np.log10(typical)))
-    return "0.000E+00" if places > 7 else f"{0:.{max(places, 0)}f}"
-
-
-def read(saved: SavedBook) -> Analysis:
-    """The analysis of the inputs as they now stand in a saved workbook."""
-    shape: dict[str, Any] = saved.shape
-    places: dict[str, str] = shape["places"]
-
-    def settings_for(kind: str) -> dict[str, float]:
-        return {
-            key.removeprefix(f"{kind} "): _numbers(saved, "Settings", cell).item()
-            for key, cell in sorted(places.items(), key=lambda item: range_boundaries(item[1]))
-            if key.startswith(f"{kind} ")
-        }
-
-    data = _numbers(saved, "Data", places["data"])
-    columns = iter(data.T)
-    responses, measures, spectra = (
-        {name: next(columns) for name in shape[key]} for key in ("responses", "measures", "periods")
-    )
-    hazard = None
-    if "hazard" in places:
-        points = _numbers(saved, "Hazard", places["hazard"])
-        hazard = RateCurve.clean(*points.T)
-        if not np.array_equal(hazard.intensities, points[:, 0]):
-            raise InputError(
-                f"{saved.path}, sheet Hazard: the intensities must rise, and the rates be above 0."
-            )
-    given = settings_for("given")
-    settings = Settings(
-        thresholds=list(zip(shape["thresholds"], settings_for("threshold").values(), strict=True)),
-        edges=list(settings_for("edge").values()),
-        second=shape["second"],
-        divisor=str(saved.value("Settings", places["divisor"])).lower(),
-        censor_at=settings_for("censor"),
-        drop_below=settings_for("drop"),
-        hazard=hazard,
-        conditional=Conditional(*given.values()) if given else None,
-    )
-    return Analysis(Cloud([""] * len(data), responses, measures, spectra), settings)
-
-
-def _numbers(saved: SavedBook, sheet: str, cells: str) -> Floats:
-    left, top = (int(bound or 0) for bound in range_boundaries(cells)[:2])
-    block = saved.block(sheet, cells)
-    for row, values in enumerate(block, top):
-        for column, value in enumerate(values, left):
-            if isinstance(value, bool) or not isinstance(value, int | float):
-                raise InputError(
-                    f"{saved.path}, sheet {sheet}, cell {address((row, column))}: it must hold a number."
-                )
-    return np.array(block, dtype=np.float64)

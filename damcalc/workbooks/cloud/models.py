@@ -13,6 +13,7 @@ from damcalc.workbooks.cloud.cells import (
     from_rows,
     link,
     normal,
+    print_table,
     section,
     width_for,
 )
@@ -55,10 +56,15 @@ class Models:
         self._table = self._model_table(book.sheets["Results"], analysis)
         self.residuals = self._residual_table(book.sheets["Residuals"])
 
+    def get(self, response: str, kind: str) -> Model:
+        return self.all[self._row(response, kind)]
+
+    def _row(self, response: str, kind: str) -> int:
+        return next(n for n, model in enumerate(self.all) if (model.response, model.kind) == (response, kind))
+
     def cell(self, key: str, response: str, kind: str = "scalar") -> str:
         """A reference to n, b0, b1, b2 or s of one model."""
-        row = next(n for n, model in enumerate(self.all) if (model.response, model.kind) == (response, kind))
-        return self._table.cell(key, row)
+        return self._table.cell(key, self._row(response, kind))
 
     def zero_cell(self, key: str, response: str) -> str:
         """A reference to the mean, or to the standard deviation sd, which is no number if the term is out."""
@@ -82,13 +88,20 @@ class Models:
         means = [f"=SUMPRODUCT({test}*{x})/MAX($B{row},1)" for row, test in enumerate(tests, 5)]
         squares = [f"=SUMPRODUCT({test}*({x}-$C{row})^2)" for row, test in enumerate(tests, 5)]
         deviation = f'=IF({{squares}}>Tiny*{{mean}}^2,SQRT({{squares}}/({{n}}-1)),"{DASH}")'
-        return Table(sheet, 4, len(tests), [
-            Column("response", "Response", text, self._responses, width=width_for(self._responses, 24)),
-            Column("n", "Zero responses", formula, [f"=SUMPRODUCT(--{test})" for test in tests], "0", width=16),
-            Column("mean", f"Mean {first}", formula, means, WORKING, width=width_for([first], 16)),
-            Column("squares", "Sum of squared deviations", formula, squares, WORKING, width=16),
-            Column("sd", "Standard deviation s", deviation, fmt=WORKING, align="right", width=16, engine=[term.deviation if term else DASH for term in terms]),
-        ])  # fmt: skip
+        counts = [f"=SUMPRODUCT(--{test})" for test in tests]
+        engine = [term.deviation if term else DASH for term in terms]
+        columns = [
+            Column(
+                "response", "Response", text, self._responses, width=width_for(self._responses, 24), wrap=True
+            ),
+            Column("n", "Zero responses", formula, counts, "0", width=20),
+            Column("mean", f"Mean {first}", formula, means, WORKING, width=width_for([first], 20)),
+            Column("squares", "Sum of squared deviations", formula, squares, WORKING, width=20),
+            Column(
+                "sd", "Standard deviation s", deviation, fmt=WORKING, align="right", width=20, engine=engine
+            ),
+        ]
+        return Table(sheet, 4, len(tests), columns)
 
     def _model_table(self, sheet: Sheet, analysis: Analysis) -> Table:
         words = f"ln response = b0 + b1 · ln {analysis.cloud.first}"
@@ -96,12 +109,17 @@ class Models:
             words += f" (scalar), and with + b2 · ln {analysis.settings.second} (vector)"
         words += ". The dispersion is the standard deviation of ln response about that line."
         if analysis.settings.censor_at:
-            words += " A censored fit is by maximum likelihood: its figures come from the engine, and the Checks sheet tests them."
+            words += " A censored fit is by maximum likelihood: the engine finds it, and Checks tests it."
         top = section(sheet, "Demand models", words, RESULTS_WIDTH)
         columns = [
-            ("response", "Response", width_for(self._responses, 20)), ("model", "Model", 11), ("n", "Records in the fit", 12),
-            ("zeros", "Zero responses", 14), ("b0", "b0", 12), ("b1", "b1", 14), ("b2", "b2", 14), ("s", "Dispersion", 14), ("r2", "R²", 14),
-        ]  # fmt: skip
+            ("response", "Response", width_for(self._responses, 20)),
+            ("model", "Model", 9),
+            ("n", "Records in the fit", 11),
+            ("zeros", "Zero responses", width_for([analysis.cloud.first], 12)),
+            *((key, key, 12) for key in ("b0", "b1", "b2")),
+            ("s", "Dispersion", 12),
+            ("r2", "R²", 10),
+        ]
         return from_rows(sheet, top, columns, [self._model_row(model) for model in self.all])
 
     def _model_row(self, model: Model) -> list[Cell]:
@@ -121,8 +139,8 @@ class Models:
             }
         zeros = link(self.zero_cell("n", model.response), "0", engine=fit.zero_count)
         return [
-            text(model.response),
-            text(model.kind),
+            text(model.response, wrap=True),
+            text(model.kind, align="center"),
             count,
             zeros,
             *(cells.get(key, dash()) for key in ("b0", "b1", "b2", "s", "r2")),
@@ -160,6 +178,5 @@ class Models:
             sheet, 4, inputs.data.size, columns, uses={"logs": self._fits.logs, "data": inputs.data}
         )
         sheet.paragraph(2, max(min(table.right, 8), 5), words)
-        sheet.landscape = table.right > 5
-        table.as_main(1)
+        print_table(table)
         return table

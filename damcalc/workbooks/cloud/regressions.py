@@ -7,7 +7,7 @@ from openpyxl.utils import get_column_letter
 
 from damcalc.demand.analysis import Analysis
 from damcalc.demand.efficiency import Efficiency
-from damcalc.workbooks.cloud.cells import DASH, WORKING, expected, link, ready, width_for
+from damcalc.workbooks.cloud.cells import DASH, WORKING, expected, link, print_table, ready, width_for
 from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.kit import Book, Cell, Column, Sheet, Table, formula, text
 
@@ -99,7 +99,7 @@ class Regressions:
         ])  # fmt: skip
         firm = [1 - found.r_squared > _FIRM for found in results.values()]
         columns += [
-            Column("ok", "Has a fit", "=AND({n}>2,{sxx}>Tiny,{syy}>Tiny)", align="center", width=9),
+            _has_fit("{n}>2,{sxx}>Tiny,{syy}>Tiny"),
             _step("b1", "Slope b1", "{sxy}/{sxx}"),
             _step("b0", "Intercept b0", "{my}-{b1}*{mx}"),
             _step("sse", "Sum of squared residuals", "MAX({syy}-{b1}*{sxy},0)"),
@@ -123,7 +123,8 @@ class Regressions:
         names = [fit.second if isinstance(fit.second, str) else f"Ψ at {fit.second:g} s" for fit in fits]
         columns.append(Column("second", "Measure z", text, names, width=self._width))
         for key, source, title in (
-            ("n", "n", "n"), ("mx", "mx", "Mean x"), ("my", "my", "Mean y"), ("sxx", "sxx", "Sxx"), ("syy", "syy", "Syy"),
+            ("n", "n", "n"), ("mx", "mx", "Mean x"), ("my", "my", "Mean y"),
+            ("sxx", "sxx", "Sxx"), ("syy", "syy", "Syy"),
             ("slope", "b1", "Slope on x alone"), ("alone", "sse", "Squared residuals on x alone"),
         ):  # fmt: skip
             fmt = "0" if key == "n" else WORKING
@@ -137,13 +138,7 @@ class Regressions:
         ])  # fmt: skip
         columns += [
             Column("rest", "Szz that x leaves", "={szz}-{sxz}^2/MAX({sxx},Tiny)", fmt=WORKING, width=10),
-            Column(
-                "ok",
-                "Has a fit",
-                "=AND({n}>3,ISNUMBER({slope}),{szz}>Tiny,{rest}>SameMeasure*{szz})",
-                align="center",
-                width=9,
-            ),
+            _has_fit("{n}>3,ISNUMBER({slope}),{szz}>Tiny,{rest}>SameMeasure*{szz}"),
             _step("b2", "Slope b2", "({szy}-{slope}*{sxz})/{rest}"),
             _step("b1", "Slope b1", "{slope}-{b2}*{sxz}/{sxx}"),
             _step("b0", "Intercept b0", "{my}-{b1}*{mx}-{b2}*{mz}"),
@@ -158,9 +153,19 @@ class Regressions:
         return _main_table(sheet, words, len(fits), columns)
 
 
+def _has_fit(conditions: str) -> Column:
+    return Column("ok", "Has a fit", f'=IF(AND({conditions}),"yes","no")', align="center", width=9)
+
+
 def _step(key: str, title: str, source: str, engine: Sequence[Any] | None = None) -> Column:
     return Column(
-        key, title, f'=IF({{ok}},{source},"{DASH}")', fmt=WORKING, engine=engine, align="right", width=11
+        key,
+        title,
+        f'=IF({{ok}}="yes",{source},"{DASH}")',
+        fmt=WORKING,
+        engine=engine,
+        align="right",
+        width=11,
     )
 
 
@@ -220,10 +225,12 @@ def _logs(sheet: Sheet, analysis: Analysis, inputs: Inputs) -> Table:
             Column(key, f"ln Ψ at {period:g} s", f"=LN({{data.{key}}}/{{data.x0}})", fmt=WORKING, width=10)
         )
     table = Table(sheet, _TOP, len(analysis.cloud.records), columns, uses={"data": inputs.data})
-    words = "A record's group is its range, or 0 if its response is zero, left out or censored: then no least-squares fit uses it."
+    words = (
+        "A record's group is its range, or 0 if its response is zero, left out or censored: then no "
+        "least-squares fit uses it."
+    )
     if inputs.period_keys:
         words += f" Ψ is Sa at a second period over {analysis.cloud.first}."
     sheet.paragraph(2, min(table.right, 8), words)
-    table.as_main(1)
-    sheet.pages_wide = 0 if len(columns) > 12 else 1
+    print_table(table)
     return table

@@ -1,0 +1,71 @@
+"""How `verify` reads back the inputs of a cloud workbook."""
+
+from typing import Any
+
+import numpy as np
+from openpyxl.utils import range_boundaries
+
+from damcalc.arrays import Floats
+from damcalc.demand.analysis import Analysis, Cloud, Settings
+from damcalc.demand.rates import Conditional
+from damcalc.errors import InputError
+from damcalc.hazard.risk import RateCurve
+from damcalc.workbooks.kit import SavedBook
+from damcalc.workbooks.kit.book import address
+
+_RULES = {"": lambda _: True, " above 0": lambda value: value > 0, " of at least 0": lambda value: value >= 0}
+
+
+def read(saved: SavedBook) -> Analysis:
+    """The analysis of the inputs as they now stand in a saved workbook."""
+    shape: dict[str, Any] = saved.shape
+    places: dict[str, str] = shape["places"]
+
+    def settings_for(kind: str, rule: str = " above 0") -> dict[str, float]:
+        return {
+            key.removeprefix(f"{kind} "): _numbers(saved, "Settings", cell, rule).item()
+            for key, cell in sorted(places.items(), key=lambda item: range_boundaries(item[1]))
+            if key.startswith(f"{kind} ")
+        }
+
+    responses = _numbers(saved, "Data", places["responses"], " of at least 0")
+    columns = iter([*responses.T, *_numbers(saved, "Data", places["measures"], " above 0").T])
+    series = [{name: next(columns) for name in shape[key]} for key in ("responses", "measures", "periods")]
+    given = settings_for("given", "")
+    settings = Settings(
+        thresholds=list(zip(shape["thresholds"], settings_for("threshold").values(), strict=True)),
+        edges=list(settings_for("edge").values()),
+        second=shape["second"],
+        divisor=str(saved.value("Settings", places["divisor"])).lower(),
+        censor_at=settings_for("censor"),
+        drop_below=settings_for("drop", " of at least 0"),
+        hazard=_hazard(saved, places["hazard"]) if "hazard" in places else None,
+        conditional=Conditional(*given.values()) if given else None,
+    )
+    try:
+        analysis = Analysis(Cloud([""] * len(responses), *series), settings)
+        analysis.notes()  # the comparisons are made on first use, and may be refused too
+    except InputError as error:
+        raise InputError(
+            f"{saved.path} cannot be checked with the inputs that it now holds. {error}"
+        ) from None
+    return analysis
+
+
+def _hazard(saved: SavedBook, cells: str) -> RateCurve:
+    curve = RateCurve(*_numbers(saved, "Hazard", cells, " above 0").T)
+    if (bad := (np.diff(curve.intensities) <= 0) | (np.diff(curve.annual_rates) > 0)).any():
+        row = int(range_boundaries(cells)[1] or 0) + int(bad.argmax()) + 1
+        raise InputError(f"{saved.path}, sheet Hazard, row {row}: intensities must rise, and rates fall.")
+    return curve
+
+
+def _numbers(saved: SavedBook, sheet: str, cells: str, rule: str) -> Floats:
+    left, top = (int(bound or 0) for bound in range_boundaries(cells)[:2])
+    block = saved.block(sheet, cells)
+    for row, values in enumerate(block, top):
+        for column, value in enumerate(values, left):
+            if isinstance(value, bool) or not isinstance(value, int | float) or not _RULES[rule](value):
+                place = f"{saved.path}, sheet {sheet}, cell {address((row, column))}"
+                raise InputError(f"{place}: it must hold a number{rule}.")
+    return np.array(block, dtype=np.float64)
