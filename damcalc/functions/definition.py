@@ -37,6 +37,8 @@ class Argument:
     optional: bool = False
     default: Cell = None
     """What an optional argument is read as when it is left out or its cell is empty."""
+    gives_slope: bool = False
+    """With it, a single point is a whole hazard curve."""
 
 
 class Noted(NamedTuple):

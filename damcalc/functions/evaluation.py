@@ -15,13 +15,14 @@ _NOT_FINITE = CellError(NUM, "The result is not a finite number: check the size 
 _ONE_VALUE = (Takes.SETTING, Takes.WHOLE)
 
 
-def evaluate(function: Function, given: Sequence[Any]) -> Result:
+def evaluate(function: Function, given: Sequence[Any], *, noted: bool = True) -> Result:
+    """Unless `noted`, the notes of a range are left out: they take a third of its time."""
     try:
         shape, arguments = read_arguments(function.arguments, _grids(function, given))
         with np.errstate(all="ignore"):
             if shape == SINGLE:
                 return _one_case(function, arguments)
-            return _Cases(function, shape, arguments).result()
+            return _Cases(function, shape, arguments, noted).result()
     except DamcalcError as error:
         return failure(as_error(error))
 
@@ -69,13 +70,13 @@ def _one_case(function: Function, arguments: Sequence[Values]) -> Result:
 class _Cases:
     """The values, errors and notes of a call with ranges, a row for each case."""
 
-    def __init__(self, function: Function, shape: Shape, arguments: Sequence[Values]) -> None:
+    def __init__(self, function: Function, shape: Shape, arguments: Sequence[Values], noted: bool) -> None:
         if function.columns and 1 not in shape:
             raise InputError(
                 f"{function.name} gives {len(function.columns)} values for each case, so its ranges must be "
                 "all columns or all rows."
             )
-        self.function, self.shape, self.arguments = function, shape, arguments
+        self.function, self.shape, self.arguments, self.noted = function, shape, arguments, noted
         size = shape[0] * shape[1]
         self.values = np.zeros((size, len(function.columns) or 1))
         self.errors = np.full(size, None)
@@ -100,7 +101,7 @@ class _Cases:
             cells = cells.reshape(self.shape)
         elif self.shape[0] == 1:
             cells = cells.T
-        return Result(cells.tolist(), self.notes.reshape(self.shape).tolist())
+        return Result(cells.tolist(), self.notes.reshape(self.shape).tolist() if self.noted else [])
 
     def _groups(self, cases: Ints) -> Iterator[Ints]:
         """The cases, gathered by their settings."""
@@ -141,5 +142,7 @@ class _Cases:
         self.failed[cases] = True
 
     def _note(self, cases: Ints, notes: Texts) -> None:
+        if not self.noted:
+            return
         both = self.notes[cases].astype(bool) & notes.astype(bool)
         self.notes[cases] += np.where(both, "; ", "").astype(object) + notes

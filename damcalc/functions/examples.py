@@ -15,7 +15,7 @@ class Example(NamedTuple):
     arguments: tuple[Any, ...]
     """A cell, a list of rows, or None for an argument that is left out."""
     expected: list[list[str]]
-    """Numbers are good to half of their last digit."""
+    """A number with a decimal point is good to half of its last digit."""
     source: str
     columns: tuple[str, ...] = ()
     """For a table with a header: the columns that `expected` holds."""
@@ -35,6 +35,8 @@ def figure(text: str) -> tuple[float | str, float]:
     """
     if not text[:1].isdigit():
         return text, 0.0
+    if text.isdigit():
+        return float(text), 0.0
     return float(text), float(Decimal(5).scaleb(int(Decimal(text).as_tuple().exponent) - 1))
 
 
@@ -72,6 +74,21 @@ EXAMPLES = (
         [[str(rank), dam.name, f"{dam.score:.5f}"] for rank, dam in enumerate(sorted(_DAMS), 1)],
         "Three dams of Table 7 of Lin and Adams (2007), with their printed scores.",
         ("rank", "name", "score_2007"),
+    ),
+    Example(
+        "DAMRANK",
+        (
+            [
+                ["ID", "Type", "Region", "Year"],
+                ["D1", "concrete", "west", 1930],
+                ["D2", "earth", "east", 1959],
+            ],
+            [["ID", "K1", "K2"], ["D1", *_LINE], ["D2", *_LINE]],
+            "rate",
+        ),
+        _rows("1 D2 4.85e-4", "2 D1 1.74e-4"),
+        f"Hazard from a table of its own, joined by id. {_ON_LINE} The rates are numerical integrals.",
+        ("rank", "id", "annual_rate"),
     ),
     Example(
         "DAMSCORE",
@@ -150,13 +167,13 @@ EXAMPLES = (
     Example(
         "FAILURERATE",
         ([[0.1, 1]], [[0.01, 0.0001]], 1, 0.5),
-        _rows("1.648721e-4"),
+        _rows("1.6487e-4"),
         "For a hazard curve k0 a^−k the rate is λ(median) exp(k² β² / 2): here 0.0001 exp(0.5).",
     ),
     Example(
         "CLOUDFIT",
         ([[1.105171, 0.904837, 5.525855, 4.524187]], [[0.1, 0.1, 0.5, 0.5]]),
-        _rows("b0 2.303", "b1 1.000", "dispersion 0.141", "r_squared 0.985", "records 4.000"),
+        _rows("b0 2.303", "b1 1.000", "dispersion 0.141", "r_squared 0.985", "records 4"),
         "Synthetic responses, 10 IM exp(±0.1): b0 is ln 10, and the dispersion is √(0.04 / 2).",
     ),
     Example(

@@ -26,6 +26,7 @@ COEFFICIENTS = (
         "The slope K1 of Lin and Adams' Equation 1: with k2 in place of the points, or with a single point.",
         reading.number_if_any,
         optional=True,
+        gives_slope=True,
     ),
     Argument(
         "k2", "The constant K2 of that equation, for PGA in cm/s2.", reading.number_if_any, optional=True

@@ -1,6 +1,6 @@
 """From the ranges of a call to arrays that line up, case by case."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -46,7 +46,8 @@ def read_arguments(arguments: Sequence[Argument], grids: Sequence[Grid]) -> tupl
             read.append(_cells(argument, grids[position]))
         elif len(read) == position:
             pair = slice(position, position + 2)
-            read += _curves(arguments[pair], grids[pair], max(map(len, grids[:position]), default=1))
+            read += _curves(arguments[pair], grids[pair])
+            _refuse_ambiguity(arguments, grids, position, read[-1].values)
     shapes = {each.shape for each in read} - {SINGLE}
     if not shapes:
         return SINGLE, read
@@ -102,12 +103,14 @@ def _cells(argument: Argument, grid: Grid) -> Values:
             np.array([error]) if error else None,
             np.array([note], dtype=object) if note else None,
         )
-    cells = list(chain.from_iterable(grid))
+    cells = [row[0] for row in grid] if shape[1] == 1 else list(chain.from_iterable(grid))
     kinds = set(map(type, cells))
     if kinds == {float} and argument.read in NUMBER_READERS:
-        numbers = np.array(cells)
+        numbers = np.fromiter(cells, float, len(cells))
         if np.isfinite(numbers).all():
             return Values(shape, numbers)
+    if not all(issubclass(kind, Hashable) for kind in kinds):
+        raise InputError(f"{argument.name} has more than rows and columns: each cell must be one value.")
     if bool in kinds:  # True equals 1, and so would share its reading
         cells = [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
     distinct = {cell: position for position, cell in enumerate(dict.fromkeys(cells))}
@@ -121,19 +124,13 @@ def _cells(argument: Argument, grid: Grid) -> Values:
     )
 
 
-def _curves(pair: Sequence[Argument], grids: Sequence[Grid], cases: int) -> list[Values]:
+def _curves(pair: Sequence[Argument], grids: Sequence[Grid]) -> list[Values]:
     """Two lists of one length are one curve, whichever way they run. Otherwise each row is a curve."""
     for argument, grid in zip(pair, grids, strict=True):
         if len(grid) == len(grid[0]) == 1:
             refuse_error(argument.name, grid[0][0])
     halves = [_cells(argument, grid) for argument, grid in zip(pair, grids, strict=True)]
     if all(1 in half.shape for half in halves) and len(halves[0].values) == len(halves[1].values):
-        inner = halves[1].values[(halves[1].values > 0) & (halves[1].values < 1)]
-        if halves[1].shape == (cases, 1) and len(np.unique(inner)) < len(inner):
-            raise InputError(
-                f"{pair[0].name} and {pair[1].name} could be one curve, or one point for each row. For a "
-                f"point in each row, give one cell for {pair[1].name}; for one curve, TRANSPOSE both."
-            )
         halves = [half._replace(shape=(1, len(half.values))) for half in halves]
     points = _common_shape(pair, [half.shape for half in halves])[1]
     if any(half.shape[1] != points for half in halves):
@@ -142,6 +139,26 @@ def _curves(pair: Sequence[Argument], grids: Sequence[Grid], cases: int) -> list
             "length, or a row of points for each curve."
         )
     return [_by_row(half) for half in halves]
+
+
+def _refuse_ambiguity(
+    arguments: Sequence[Argument], grids: Sequence[Grid], first: int, probabilities: NDArray[Any]
+) -> None:
+    """Two columns beside a column of cases, all of one height, may be meant as a point for each case."""
+    height = len(grids[first])
+    if height == 1 or any((len(grid), len(grid[0])) != (height, 1) for grid in grids[first : first + 2]):
+        return
+    others = [pair for pair in zip(arguments, grids, strict=True) if pair[0].takes is Takes.EACH]
+    if not any(len(grid) == height for _, grid in others):
+        return
+    point_suffices = any(argument.gives_slope and grid != [[None]] for argument, grid in others)
+    inner = probabilities[(probabilities > 0) & (probabilities < 1)]
+    if point_suffices or (len(inner) > 1 and inner.min() == inner.max()):
+        x, y = (argument.name for argument in arguments[first : first + 2])
+        raise InputError(
+            f"{x} and {y} could be one curve, or one point for each row. For one curve, TRANSPOSE both. "
+            f"For a point in each row, give one cell for {y}, or a formula in each row."
+        )
 
 
 def _by_row(half: Values) -> Values:

@@ -74,12 +74,12 @@ empty cell. A bad value raises nothing: its result is a `CellError`, with which 
 
 def formula(example: Example) -> str:
     """The example as it is typed, with array constants for its ranges."""
-    return f"={example.function}({','.join(map(_typed, example.arguments))})"
+    return f"={example.function}({','.join(map(typed, example.arguments))})"
 
 
-def _typed(value: Any) -> str:
+def typed(value: Any) -> str:
     if isinstance(value, list):
-        return "{" + ";".join(",".join(map(_typed, row)) for row in value) + "}"
+        return "{" + ";".join(",".join(map(typed, row)) for row in value) + "}"
     return "" if value is None else f'"{value}"' if isinstance(value, str) else f"{value:.10G}"
 
 

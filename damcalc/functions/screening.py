@@ -59,7 +59,10 @@ DAM_TYPE = Argument(
     reading.words(read_dam_type),
 )
 REGION = Argument(
-    "region", '"west" or "east", or a province or state, such as "BC".', reading.words(read_region)
+    "region",
+    '"west" or "east", or a province or state, such as "BC".',
+    reading.words(read_region),
+    gives_slope=True,
 )
 YEAR = Argument(
     "year_built",

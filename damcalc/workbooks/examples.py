@@ -1,7 +1,8 @@
 """Worked examples of functions on a sheet: the inputs, the call, what it should give, and a check."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from damcalc.functions import CATALOGUE, CellError, Grid, call
@@ -9,13 +10,11 @@ from damcalc.functions.cells import as_grid
 from damcalc.functions.examples import Example, figure
 from damcalc.workbooks.kit import (
     DIFFERS,
-    Book,
     Cell,
     Role,
     SavedBook,
     Sheet,
     Value,
-    computed,
     constant,
     entry,
     formula,
@@ -25,29 +24,182 @@ from damcalc.workbooks.kit import (
 from damcalc.workbooks.kit.book import Position, address
 from damcalc.workbooks.kit.cells import Failure
 
-#: Labels, seven values, and the checks.
-_WIDTHS = (22, *[13] * 7, 24)
-_CHECK_COLUMN = len(_WIDTHS)
-_ROWS_A_PAGE = 56
+_LABEL_WIDTH, _VALUES_WIDTH, _CHECK_WIDTH = 19, 84, 24
+_ROWS_PORTRAIT, _ROWS_LANDSCAPE = 62, 40
+#: A longer text takes the rest of its row.
+_SHORT_TEXT = 24
 
 Area = tuple[Position, Position]
 
 
-class Call(NamedTuple):
-    """Where a function's arguments and its result lie."""
-
-    sheet: Sheet
+class _Call(NamedTuple):
     function: str
     arguments: Sequence[Area | None]
-    result: Area
+    places: dict[Position, Position]
+    """Where each value of the result lies, by its row and column from 0."""
 
 
-def _put(sheet: Sheet, label: str, cells: Sequence[Sequence[Cell | None]]) -> Area:
-    top = max(sheet.rows) + 1
-    sheet[top, 1] = text(label, bold=True)
-    for row, values in enumerate(cells, top):
-        sheet.put_row((row, 2), values)
-    return (top, 2), (top + len(cells) - 1, len(cells[0]) + 1)
+@dataclass
+class Page:
+    """A sheet of examples: a column of labels, `columns` of values, and a column of checks.
+
+    With `arrays`, a call is one array formula. Otherwise each cell takes its own value by INDEX, because
+    LibreOffice drops the stored values of an array formula that it cannot compute.
+    """
+
+    sheet: Sheet
+    columns: int
+    arrays: bool = False
+    width: float = _VALUES_WIDTH
+    _calls: list[_Call] = field(default_factory=list)
+    _blocks: list[int] = field(default_factory=list)
+    """The rows at which a printed page may start."""
+
+    @property
+    def checks(self) -> tuple[str, str]:
+        """A group for `add_checks`."""
+        return self.sheet.name, self.sheet.ref(self.sheet.verdicts[0], self.sheet.verdicts[-1])
+
+    def add_paragraph(self, words: str, look: str = "note") -> None:
+        self.sheet.paragraph(self._next_row, self.columns + 2, words, look)
+
+    def add_heading(self, signature: str, summary: str) -> None:
+        self._blocks.append(self._next_row + 1)
+        self.sheet[self._blocks[-1], 1] = heading(signature.partition("(")[0])
+        self.add_paragraph(f"{signature}\n{summary}", "plain")
+
+    def add_example(self, example: Example, name: str, labels: Sequence[str] = ()) -> None:
+        """An example as a call of the function `name`, whose arguments have these labels."""
+        if self._calls and self._calls[-1].function == example.function:
+            self._blocks.append(self._next_row)
+        self.sheet.heights[self._next_row] = 8
+        self.add_paragraph("")
+        labels = labels or [argument.name for argument in CATALOGUE[example.function].arguments]
+        arguments: list[Area | None] = []
+        for label, given in zip(labels, example.arguments, strict=False):
+            rows = [[entry(cell, align="center", wrap=True) for cell in row] for row in as_grid(name, given)]
+            arguments.append(None if given is None else self._put(label, rows))
+        source = f"{name}({','.join(_address(area) if area else '' for area in arguments)})"
+        self._widen(self._put("To type", [[text(f"={source}", wrap=True)]])[0])
+
+        cells = call(example.function, *example.arguments).cells
+        places = self._add_result(example, source, cells)
+        self._calls.append(_Call(example.function, arguments, places))
+        positions = _positions(cells)
+        compared = example.pick([cells[0], *positions[1:]]) if example.columns else positions
+        self._add_check(example, [[places[position] for position in row] for row in compared])
+        cut = len(places) < len(cells) * len(cells[0])
+        self.add_paragraph(example.source + " The result's empty columns are not shown here." * cut)
+
+    def finish(self, saved: SavedBook | None) -> None:
+        """Take the inputs of a saved workbook, give each result the engine's value, and set up the page."""
+        sheet = self.sheet
+        for place, cell in sheet.cells():
+            if saved and cell.role is Role.ENTRY:
+                sheet[place] = cell._replace(value=saved.value(sheet.name, place))
+        for function, arguments, places in self._calls:
+            cells = call(function, *(area and self._values(area) for area in arguments)).cells
+            for position, place in places.items():
+                cell, value = sheet[place], self._value_at(cells, *position)
+                is_call = cell.role is Role.FORMULA
+                sheet[place] = cell._replace(engine=value) if is_call else cell._replace(value=value)
+        sheet.set_widths(_LABEL_WIDTH, *[self.width / self.columns] * self.columns, _CHECK_WIDTH)
+        sheet.landscape = self.width > _VALUES_WIDTH
+        start = 1
+        for top, following in pairwise([*self._blocks[1:], self._next_row]):
+            if following - start > (_ROWS_LANDSCAPE if sheet.landscape else _ROWS_PORTRAIT):
+                sheet.page_breaks.append(top - 1)
+                start = top
+
+    @property
+    def _next_row(self) -> int:
+        return max(self.sheet.rows) + 1
+
+    def _put(self, label: str, cells: Sequence[Sequence[Cell]]) -> Area:
+        top = self._next_row
+        self.sheet[top, 1] = text(label, bold=True)
+        for row, values in enumerate(cells, top):
+            self.sheet.put_row((row, 2), values)
+        return (top, 2), (top + len(cells) - 1, len(cells[0]) + 1)
+
+    def _widen(self, place: Position) -> None:
+        cell = self.sheet[place]
+        wrapped = cell._replace(style=cell.style._replace(align=None, wrap=True))
+        self.sheet.span(place, (place[0], self.columns + 1), wrapped)
+
+    def _add_result(self, example: Example, source: str, cells: Grid) -> dict[Position, Position]:
+        places: dict[Position, Position] = {}
+        for band in _bands(cells, self.columns):
+            rows = range(len(cells))
+            made = [[self._result_cell(example, source, cells, row, at) for at in band] for row in rows]
+            (top, left), last = self._put("Result, continued" if places else "Result", made)
+            places |= {(row, at): (top + row, column) for row in rows for column, at in enumerate(band, left)}
+            if self.arrays:  # one cell too, or Excel would show the call with an @
+                self.sheet.arrays[top, left] = last
+            elif _is_long(cells, band[0]):
+                for row in rows:
+                    self._widen((top + row, left))
+        return places
+
+    def _result_cell(self, example: Example, source: str, cells: Grid, row: int, column: int) -> Cell:
+        whole = self.arrays or len(cells) == len(cells[0]) == 1
+        source = f"={source}" if whole else f"=INDEX({source},{row + 1},{column + 1})"
+        if example.columns:
+            small = isinstance(cells[row][column], float) and 0 < cells[row][column] < 0.01
+            look = "body" if row else "result"
+            return formula(source, "0.000E+00" if small else "General", align="center", look=look)
+        cell = formula(source, _format(example.expected[row][column]), align="center", look="result")
+        return cell._replace(role=Role.COMPUTED) if self.arrays and (row or column) else cell
+
+    def _add_check(self, example: Example, compared: Sequence[Sequence[Position]]) -> None:
+        rows = [
+            [constant(figure(cell)[0], _format(cell), align="center") for cell in row]
+            for row in example.expected
+        ]
+        headers = (
+            [[text(name, align="center", bold=True) for name in example.columns]] if example.columns else []
+        )
+        top = self._put("Expected", [*headers, *rows])[0][0] + len(headers)
+        for row, (expected, places) in enumerate(zip(example.expected, compared, strict=True), top):
+            tests = []
+            for column, (cell, place) in enumerate(zip(expected, places, strict=True), 2):
+                ours, theirs, tolerance = address(place), address((row, column)), figure(cell)[1]
+                tests.append(f"ABS({ours}-{theirs})<={tolerance:G}" if tolerance else f"{ours}={theirs}")
+                if len(cell) > _SHORT_TEXT:
+                    self._widen((row, column))
+            check = row, self.columns + 2
+            self.sheet[check] = formula(f'=IF(AND({",".join(tests)}),"PASS","{DIFFERS}")', align="center")
+            self.sheet.verdicts.append(address(check))
+
+    def _values(self, area: Area) -> Grid:
+        (top, left), (bottom, right) = area
+        columns = range(left, right + 1)
+        return [[self.sheet[row, column].value for column in columns] for row in range(top, bottom + 1)]
+
+    def _value_at(self, cells: Grid, row: int, column: int) -> Value:
+        """An edited input may shrink a result. An array formula then repeats a single row or column."""
+        if self.arrays or (len(cells) == len(cells[0]) == 1 and isinstance(cells[0][0], CellError)):
+            row, column = row * (len(cells) > 1), column * (len(cells[0]) > 1)
+        if row >= len(cells) or column >= len(cells[0]):
+            return Failure("#N/A" if self.arrays else "#REF!")
+        cell = cells[row][column]
+        return Failure(cell.code) if isinstance(cell, CellError) else "" if cell is None else cell
+
+
+def _is_long(cells: Grid, column: int) -> bool:
+    return any(isinstance(row[column], str) and len(row[column]) > _SHORT_TEXT for row in cells)
+
+
+def _bands(cells: Grid, width: int) -> Iterator[list[int]]:
+    """The columns of a result in runs that fit the page. A table's empty columns are left out."""
+    shown = [at for at in range(len(cells[0])) if any(row[at] is not None for row in cells[1:] or cells)]
+    for long, group in groupby(shown, lambda at: _is_long(cells, at)):
+        run, step = list(group), 1 if long else width
+        yield from (run[start : start + step] for start in range(0, len(run), step))
+
+
+def _positions(cells: Grid) -> list[list[Position]]:
+    return [[(row, column) for column in range(len(line))] for row, line in enumerate(cells)]
 
 
 def _address(area: Area) -> str:
@@ -61,102 +213,3 @@ def _format(expected: str) -> str:
     digits, _, exponent = expected.partition("e")
     decimals = len(digits.partition(".")[2])
     return "0" + "." * bool(decimals) + "0" * decimals + "E+00" * bool(exponent)
-
-
-def add_heading(sheet: Sheet, signature: str, summary: str) -> None:
-    top = max(sheet.rows) + 2
-    sheet[top, 1] = heading(signature.partition("(")[0])
-    sheet.paragraph(top + 1, _CHECK_COLUMN, f"{signature}\n{summary}", "plain")
-
-
-def add_example(sheet: Sheet, example: Example, name: str) -> Call:
-    """Lay an example out under what the sheet holds, as a call of the function `name`."""
-    sheet.paragraph(max(sheet.rows) + 1, _CHECK_COLUMN, "")
-    sheet.heights[max(sheet.rows)] = 6
-    arguments: list[Area | None] = []
-    for argument, given in zip(CATALOGUE[example.function].arguments, example.arguments, strict=False):
-        rows = [[entry(cell, align="center", wrap=True) for cell in row] for row in as_grid(name, given)]
-        arguments.append(None if given is None else _put(sheet, argument.name, rows))
-    source = f"={name}({','.join(_address(area) if area else '' for area in arguments)})"
-    row = _put(sheet, "Formula", [[None]])[0][0]
-    sheet.span((row, 2), (row, _CHECK_COLUMN - 1), text(source, wrap=True))
-
-    shape = call(example.function, *example.arguments).cells
-    if example.columns:
-        result = _put(sheet, "Result", [[computed(None, wrap=True) for _ in row] for row in shape])
-        columns = [shape[0].index(header) + 2 for header in example.columns]
-        compared = [(result[0][0] + 1, column) for column in columns]
-    else:
-        cells = [[computed(None, _format(cell), align="center") for cell in row] for row in example.expected]
-        result = _put(sheet, "Result", cells)
-        compared = [(result[0][0], column) for column in range(2, result[1][1] + 1)]
-    style = sheet[result[0]].style
-    sheet[result[0]] = formula(source, style.fmt, align=style.align, look="result")
-    if result[0] != result[1]:
-        sheet.arrays[result[0]] = result[1]
-    _add_check(sheet, example, compared)
-    sheet.paragraph(max(sheet.rows) + 1, _CHECK_COLUMN, example.source)
-    return Call(sheet, example.function, arguments, result)
-
-
-def _add_check(sheet: Sheet, example: Example, compared: Sequence[Position]) -> None:
-    """`compared` has the top cell of the result for each column of expected values."""
-    cells = [
-        [constant(figure(cell)[0], _format(cell), align="center") for cell in row] for row in example.expected
-    ]
-    (top, left), _ = _put(sheet, "Expected", cells)
-    for offset, expected in enumerate(example.expected):
-        tests = []
-        for index, (cell, (row, column)) in enumerate(zip(expected, compared, strict=True)):
-            ours, theirs = address((row + offset, column)), address((top + offset, left + index))
-            tolerance = figure(cell)[1]
-            tests.append(f"ABS({ours}-{theirs})<={tolerance:G}" if tolerance else f"{ours}={theirs}")
-        verdict = f'=IF(AND({",".join(tests)}),"PASS","{DIFFERS}")'
-        sheet[top + offset, _CHECK_COLUMN] = formula(verdict, align="center")
-        sheet.verdicts.append(address((top + offset, _CHECK_COLUMN)))
-
-
-def checks_of(sheet: Sheet) -> tuple[str, str]:
-    """A group for `add_checks`."""
-    return sheet.name, sheet.ref(sheet.verdicts[0], sheet.verdicts[-1])
-
-
-def settle(book: Book, calls: Sequence[Call], saved: SavedBook | None) -> None:
-    """Take the inputs of a saved workbook, if there is one, and give each result the engine's value."""
-    for sheet in book.sheets.values():
-        for place, cell in sheet.cells():
-            if saved and cell.role is Role.ENTRY:
-                sheet[place] = cell._replace(value=saved.value(sheet.name, place))
-    for sheet, function, arguments, ((top, left), (bottom, right)) in calls:
-        cells = call(function, *(area and _values(sheet, area) for area in arguments)).cells
-        for row in range(top, bottom + 1):
-            for column in range(left, right + 1):
-                cell, value = sheet[row, column], _array_value(cells, row - top, column - left)
-                is_call = cell.role is Role.FORMULA
-                sheet[row, column] = cell._replace(engine=value) if is_call else cell._replace(value=value)
-
-
-def _values(sheet: Sheet, area: Area) -> Grid:
-    (top, left), (bottom, right) = area
-    return [[sheet[row, column].value for column in range(left, right + 1)] for row in range(top, bottom + 1)]
-
-
-def _array_value(cells: Grid, row: int, column: int) -> Value:
-    """An array formula repeats a single row or column over its range, and has #N/A beyond a larger result."""
-    row, column = row * (len(cells) > 1), column * (len(cells[0]) > 1)
-    if row >= len(cells) or column >= len(cells[0]):
-        return Failure("#N/A")
-    cell = cells[row][column]
-    return Failure(cell.code) if isinstance(cell, CellError) else cell
-
-
-def finish(sheet: Sheet) -> None:
-    """Set the widths, and print upright with no function split between pages."""
-    sheet.set_widths(*_WIDTHS)
-    sheet.landscape = False
-    headings = [row for (row, _), cell in sheet.cells() if cell.style.look == "heading"]
-    start = 1
-    for top, following in pairwise([*sorted(headings), max(sheet.rows)]):
-        if following - start > _ROWS_A_PAGE and top > start:
-            sheet.page_breaks.append(top - 1)
-            start = top

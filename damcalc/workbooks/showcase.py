@@ -8,11 +8,11 @@ from openpyxl import load_workbook
 from damcalc.functions import CATALOGUE
 from damcalc.functions.examples import EXAMPLES
 from damcalc.screening.tables import CAUTION
-from damcalc.workbooks import examples
+from damcalc.workbooks.examples import Page
 from damcalc.workbooks.fill import fill
-from damcalc.workbooks.kit import Book, Role, SavedBook, Sheet, Value, add_about, add_checks
+from damcalc.workbooks.kit import Book, Role, SavedBook, Value, add_about, add_checks
 from damcalc.workbooks.kit.book import Values
-from damcalc.workbooks.kit.cells import Failure, plain
+from damcalc.workbooks.kit.cells import Failure
 from damcalc.workbooks.kit.package import package
 
 #: DAMRANK's table is too wide to share a sheet.
@@ -34,20 +34,17 @@ def template() -> Book:
 def rebuild(saved: SavedBook | None) -> Book:
     book = Book("showcase", "damcalc worksheet functions", evaluator=_filled)
     about = book.add_sheet("About", book.title)
-    sheets = {name: book.add_sheet(name, f"{name} functions") for name in _GUIDE}
-    calls = []
+    pages = {name: Page(book.add_sheet(name, name), columns=7) for name in _GUIDE}
+    pages[_RANKING].columns, pages[_RANKING].width = 6, 114
     for function in CATALOGUE.values():
-        sheet = sheets[_RANKING if function.name == "DAMRANK" else function.area]
-        examples.add_heading(sheet, function.signature, function.help)
-        own = [example for example in EXAMPLES if example.function == function.name]
-        calls += [examples.add_example(sheet, example, function.name) for example in own]
-    for sheet in sheets.values():
-        examples.finish(sheet)
-    _widen(sheets[_RANKING])
-    examples.settle(book, calls, saved)
-    add_checks(
-        book, book.add_sheet("Checks", "Checks"), [examples.checks_of(each) for each in sheets.values()]
-    )
+        page = pages[_RANKING if function.name == "DAMRANK" else function.area]
+        page.add_heading(function.signature, function.help)
+        for example in EXAMPLES:
+            if example.function == function.name:
+                page.add_example(example, function.name)
+    for page in pages.values():
+        page.finish(saved)
+    add_checks(book, book.add_sheet("Checks", "Checks"), [page.checks for page in pages.values()])
     add_about(
         book,
         about,
@@ -58,21 +55,13 @@ def rebuild(saved: SavedBook | None) -> Book:
             "for Windows; elsewhere, save your changes and run damcalc fill.",
             "Without the add-in, a spreadsheet shows #NAME? once it recalculates. Read the workbook in "
             "Protected View, or make a copy that holds only the results with damcalc fill --values.",
-            "A call that fills several cells is an array formula here, so that Excel 2016 and 2019 show it "
-            "too. In later versions, type it in one cell and it spills.",
+            "Typed in one cell, a call spills all its values. Here each cell picks its own with INDEX, so "
+            "that every spreadsheet shows the stored values. In your own work, type the plain call.",
             CAUTION,
         ],
         guide=_GUIDE | {"Checks": "How many results agree with their expected values."},
     )
     return book
-
-
-def _widen(sheet: Sheet) -> None:
-    """Give each of the ranking's columns room for its header, and let its rows hold the notes."""
-    ((top, left), (bottom, right)) = next(iter(sheet.arrays.items()))
-    sheet.set_widths(*[19] * (right - left + 1), first=left)
-    sheet.heights.update(dict.fromkeys(range(top + 1, bottom + 1), 96))
-    sheet.landscape, sheet.pages_wide, sheet.pages_tall = True, 3, 1
 
 
 def _filled(book: Book) -> Values:
@@ -84,7 +73,7 @@ def _filled(book: Book) -> Values:
 
     def value(name: str, row: int, column: int) -> Value:
         cell = stored[name].cell(row, column)
-        return Failure(cell.value) if cell.data_type == "e" else plain(cell.value)
+        return Failure(cell.value) if cell.data_type == "e" else "" if cell.value is None else cell.value
 
     return {
         name: {place: value(name, *place) for place, cell in sheet.cells() if cell.role is Role.FORMULA}

@@ -8,9 +8,10 @@ from typing import Any
 import xlwings
 from xlwings.conversion import Converter
 
-from damcalc.functions import CATALOGUE, CellError, Function, call
+from damcalc.functions import CATALOGUE, CellError, Function
 from damcalc.functions.cells import ERROR_NUMBERS, VALUE, Grid
 from damcalc.functions.definition import Takes
+from damcalc.functions.evaluation import evaluate
 
 #: COM hands an error over as this plus its number. Every real number comes as a float.
 _COM_ERRORS = -2146828288
@@ -72,7 +73,7 @@ def _udf(function: Function) -> Callable[..., Any]:
             bound = signature.bind(*given, **named)
             bound.apply_defaults()
             given = bound.args
-        cells = call(name, *given).cells
+        cells = evaluate(function, given, noted=False).cells
         if len(cells[0]) > 1:
             return cells
         pairs = zip(given, broadcasts, strict=False)

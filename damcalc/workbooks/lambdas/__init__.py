@@ -1,5 +1,6 @@
 """The macro-free template: four named LAMBDAs for Excel 365, with examples whose values are stored."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,7 +12,7 @@ from pyopenvba.interpreter import VBAErrorValue
 from damcalc.functions.cells import ERROR_NUMBERS, VALUE
 from damcalc.functions.examples import EXAMPLES, Example
 from damcalc.screening.tables import CAUTION, STANDARD_YEAR
-from damcalc.workbooks import examples
+from damcalc.workbooks.examples import Page
 from damcalc.workbooks.kit import (
     Book,
     Role,
@@ -29,6 +30,8 @@ from damcalc.workbooks.kit.package import package
 from damcalc.workbooks.lambdas.definitions import REGION_WORDS, TYPE_WORDS, Lambda, lambdas
 
 _ERROR_CODES = {number: code for code, number in ERROR_NUMBERS.items()}
+#: A longer definition starts a printed page.
+_STEPS_OF_A_PAGE = 20
 
 
 def template() -> Book:
@@ -38,19 +41,23 @@ def template() -> Book:
 def rebuild(saved: SavedBook | None) -> Book:
     book = Book("lambdas", "damcalc LAMBDA functions", evaluator=calculated)
     about = book.add_sheet("About", book.title)
-    sheet = book.add_sheet("Examples", "Examples")
+    page = Page(book.add_sheet("Examples", "Examples"), columns=6, arrays=True)
+    page.add_paragraph(
+        "If every result is an error, this spreadsheet has no LAMBDA, and a PASS is only the stored one. "
+        "Use Excel 365 or 2024. There, type a call in one cell and it spills."
+    )
     definitions = book.add_sheet("Definitions", "Definitions")
-    definitions.set_widths(20, 120)
+    definitions.set_widths(16, 110)
+    definitions.landscape = False
     definitions.paragraph(2, 2, "What each name holds, step by step. Excel uses the names, not this sheet.")
-    calls = []
     for function in lambdas():
         book.define(function.name, function.stored, function.help)
-        examples.add_heading(sheet, function.signature, function.help)
-        calls += [examples.add_example(sheet, example, function.name) for example in _examples(function)]
+        page.add_heading(function.signature, function.help)
+        for example in _examples(function):
+            page.add_example(example, function.name, re.findall(r"\w+", function.parameters))
         _add_definition(definitions, function)
-    examples.finish(sheet)
-    examples.settle(book, calls, saved)
-    add_checks(book, book.add_sheet("Checks", "Checks"), [examples.checks_of(sheet)])
+    page.finish(saved)
+    add_checks(book, book.add_sheet("Checks", "Checks"), [page.checks])
     add_about(
         book,
         about,
@@ -84,11 +91,14 @@ def _examples(function: Lambda) -> Iterator[Example]:
             continue
         before, ((methods,), *after) = example.arguments[:5], example.arguments[5:]
         for method, expected in zip(methods, example.expected[0], strict=True):
-            yield example._replace(arguments=(*before, method, *after), expected=[[expected]])
+            source = example.source if method == methods[0] else f'The same dam and site, by "{method}".'
+            yield example._replace(arguments=(*before, method, *after), expected=[[expected]], source=source)
 
 
 def _add_definition(sheet: Sheet, function: Lambda) -> None:
     top = max(sheet.rows) + 2
+    if len(function.steps) > _STEPS_OF_A_PAGE and top > _STEPS_OF_A_PAGE:
+        sheet.page_breaks.append(top - 1)
     sheet[top, 1] = heading(function.name)
     lines = {"parameters": function.parameters, **function.steps, "result": function.result}
     for row, (name, source) in enumerate(lines.items(), top + 1):

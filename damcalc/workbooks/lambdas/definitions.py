@@ -20,39 +20,12 @@ from damcalc.units import G_CM_S2
 #: The spellings that the LAMBDAs know. What each means is for the readers of files to say.
 TYPE_WORDS = (*tables.DAM_TYPES, "earth", "earthfill", "earth-fill", "rockfill", "rock-fill", "gravity")
 REGION_WORDS = (
-    *tables.REGIONS,
-    "BC",
-    "B.C.",
-    "YT",
-    "ON",
-    "Ont.",
-    "QC",
-    "Que.",
-    "Quebec",
-    "Québec",
-    "NB",
-    "NS",
-    "NL",
-    "MB",
-    "SK",
-)
+    *tables.REGIONS, "AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT",
+    "B.C.", "British Columbia", "Ont.", "Ontario", "Que.", "Quebec", "Québec",
+)  # fmt: skip
 
-_PREFIXES = dict.fromkeys(
-    (
-        "LAMBDA",
-        "LET",
-        "ISOMITTED",
-        "XMATCH",
-        "NORM.S.DIST",
-        "MAP",
-        "UNIQUE",
-        "SEQUENCE",
-        "VSTACK",
-        "TOCOL",
-        "DROP",
-    ),
-    "_xlfn.",
-) | dict.fromkeys(("FILTER", "SORT"), "_xlfn._xlws.")
+_NEWER = "LAMBDA LET ISOMITTED XMATCH NORM.S.DIST MAP UNIQUE SEQUENCE VSTACK TOCOL DROP"
+_PREFIXES = dict.fromkeys(_NEWER.split(), "_xlfn.") | dict.fromkeys(("FILTER", "SORT"), "_xlfn._xlws.")
 _TOKEN = re.compile(r'"[^"]*"|\[([a-z]\w*)\]|(?<![\w.])([a-z]\w*)|([A-Z][A-Z.]*)(?=\()')
 
 
@@ -225,16 +198,6 @@ def _rate_grid() -> str:
 
 def _score() -> Lambda:
     low, step, top = tables.LOWEST_PGA_G, tables.AREA_STEP_G, tables.AREA_HIGHEST_PGA_G
-    single = (
-        "dam_type",
-        "region",
-        "year_built",
-        "slope_given",
-        "offset_given",
-        "standard_given",
-        "how",
-        "state",
-    )
     steps = {
         **_CLASS_STEPS,
         "how": _optional("method", _choice("method", tables.METHODS, 1), 1),
@@ -244,15 +207,18 @@ def _score() -> Lambda:
         f"INDEX({_array(tables.DAMAGE_STATES)},state)))",
         "both": "LAMBDA(level,hazard(level)*damage(level))",
         # 1 − p loses a small p, so the series stands in for the logarithm there.
-        "yearly": "LAMBDA(level,LET(chance,hazard(level),IF(chance<1E-6,chance+chance^2/2,-LN(1-chance))))",
+        "yearly": "LAMBDA(level,LET(chance,hazard(level),IF(chance<1E-6,chance*(1+chance/2),-LN(1-chance))))",
         "trapezoids": f"LAMBDA(stride,LET(grid,{_rate_grid()},"
         "rates,yearly(grid),shares,damage(grid),"
         "SUM((DROP(rates,1)+DROP(rates,-1))/2*(DROP(shares,1)-DROP(shares,-1)))))",
-        "one_dam": "*".join(f"ROWS({name})*COLUMNS({name})" for name in single) + "=1",
+        "weight": "DAM.DATEFACTOR(year_built)",
+        # This sum is an error if any of them is, and an array if any of them is.
+        "singles": 'kind+side+weight+how+state+slope_given+standard_given+(offset_given="")',
+        "one_dam": "ROWS(singles)*COLUMNS(singles)=1",
         "one_curve": _optional("curve_pga", "MIN(ROWS(curve_pga),COLUMNS(curve_pga))=1", "TRUE"),
     }
     scores = (
-        "hazard(dominant)*standard*DAM.DATEFACTOR(year_built)",
+        "hazard(dominant)*standard*weight",
         f"{step:g}*(SUM(both(SEQUENCE({len(AREA_GRID)},1,{low:g},{step:g})))-(both({low:g})+both({top:g}))/2)",
         f"damage({low:g})*yearly({low:g})+(4*trapezoids(1)-trapezoids(2))/3",
     )
