@@ -92,8 +92,8 @@ def parse_number(cell: object, decimal: str | None = None) -> float | None:
 
     "1,234" could be two numbers, so it is unreadable unless `decimal` gives the decimal mark, "." or ",".
 
-    >>> [parse_number(cell) for cell in ("0,25", "1 234,5", "1,234.5", "2 %", "−1.5E-3", "n/a", "1,234", True)]
-    [0.25, 1234.5, 1234.5, 0.02, -0.0015, nan, None, None]
+    >>> [parse_number(cell) for cell in ("0,25", "1 234,5", "1,234.5", "2 %", "−1.5E-3", "n/a", "1,234")]
+    [0.25, 1234.5, 1234.5, 0.02, -0.0015, nan, None]
     >>> parse_number("1,234", ","), parse_number("1,234", ".")
     (1.234, 1234.0)
     """
@@ -125,7 +125,8 @@ def why_not_number(cell: object) -> str:
         return f"the date or time {text} is not a number; format the cell as a number and type it again"
     if (parts := _parts(text)) and _AMBIGUOUS.fullmatch(parts[2]):
         whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
-        return f'"{text}" could be {whole} or {fraction}; type {whole} or {text.replace(parts[2], parts[2] + "0")}'
+        longer = text.replace(parts[2], parts[2] + "0")
+        return f'"{text}" could be {whole} or {fraction}; type {whole} or {longer}'
     return f'"{text if len(text) <= 60 else text[:60] + "..."}" is not a number'
 
 

@@ -35,8 +35,9 @@ _HEADERS = {
     "country": ("country, pays, country name, country code",),
     "year": (
         "year completed, year completion, completion year, completed, completion, completion date, "
-        "date completed, date completion, year compl, year comp, yr compl, yr completed, year built, yr built, "
-        "built, built year, build year, date built, year construction, construction year, construction date, "
+        "date completed, date completion, year compl, year comp, yr compl, yr completed, year built, "
+        "yr built, built, built year, build year, date built, year construction, construction year, "
+        "construction date, "
         "date construction, year constructed, constructed, annee construction, annee achevement, "
         "commissioned, commissioned year, year commissioned, commissioning year, year commissioning, "
         "commissioning date, in service year, year in service, in service date, annee mise en service",

@@ -96,7 +96,7 @@ def _two_tiers(upper: list[str], lower: list[str]) -> list[str]:
         return []
     if sum(map(bool, upper)) < 2 or _is_title(upper) or next(low for top, low in pairs if top):
         return []
-    groups = accumulate(upper, lambda left, text: text or left)
+    groups: list[str] = list(accumulate(upper, lambda left, text: text or left))
     return [f"{group} {low}".strip() if low else top for group, (top, low) in zip(groups, pairs, strict=True)]
 
 

@@ -51,7 +51,8 @@ class Book:
                 if kind not in _NOTHING
             ]
             self._book.unload_sheet(sheet)
-        height, width = (max((cell[axis] + 1 for cell in filled), default=0) for axis in (0, 1))
+        height = max((row + 1 for row, _, _ in filled), default=0)
+        width = max((column + 1 for _, column, _ in filled), default=0)
         check_size(name, height, width, len(filled))
         cells = np.full((height, width), "", dtype=object)
         for row, column, value in filled:

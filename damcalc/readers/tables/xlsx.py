@@ -188,7 +188,8 @@ def _plain(xml: bytes, name: str) -> bytes:
             check_size(name, 1, column)
             kept = {key: element.get(key, "") for key in ("s", "t") if element.get(key, "").isalnum()}
             element.attrib.clear()
-            element.attrib.update({"r": f"{column_letters(column - 1)}{max(row, 1)}", **kept})
+            for key, value in {"r": f"{column_letters(column - 1)}{max(row, 1)}", **kept}.items():
+                element.set(key, value)
     etree.cleanup_namespaces(root)
     return etree.tostring(root, encoding="utf-8")
 
