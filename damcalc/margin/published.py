@@ -104,8 +104,8 @@ ERRATA = (
 )
 
 SOURCES = (
-    "A paper on the seismic fragility of a CANDU 6 reactor building. Our copy has no title page; equation and "
-    "table numbers are that paper's.",
+    "A paper on the seismic fragility of a CANDU 6 reactor building. Our copy has no title page; equation "
+    "and table numbers are that paper's.",
     "That paper follows the Electric Power Research Institute's reports of 1991, 1994 and 2002, and takes "
     "Equations 2.13 and 2.14 from ASCE 43-05.",
 )

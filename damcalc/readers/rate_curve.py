@@ -31,7 +31,7 @@ class HazardFile(NamedTuple):
     measure: str
     """The header of the intensities, such as "Sa(0.2 s) (g)"; empty if the table has no header."""
     unit: str
-    """Is "g" where the unit of acceleration is known, and was converted; else empty, with values as written."""
+    """Is "g" where a unit of acceleration is known, and was converted; else empty, with values as given."""
     source: Source
     remarks: tuple[str, ...]
 
@@ -194,9 +194,9 @@ def _check_order(table: Table, column: int, rows: Any, levels: Floats, rates: Fl
     if (rises := rates[1:] > rates[:-1]).any():
         row = int(rows[1:][rises][0])
         raise InputError(
-            f"{table.place(row, column)}: by {table.texts(column)[row]}, this intensity is exceeded more often "
-            "than a lower one. Check the value, that the header says what the column holds, and that the "
-            "table has only one curve."
+            f"{table.place(row, column)}: by {table.texts(column)[row]}, this intensity is exceeded more "
+            "often than a lower one. Check the value, that the header says what the column holds, and that "
+            "the table has only one curve."
         )
     # Every hazard curve falls by more powers of ten than its intensities rise.
     if not table.titles[column] and rates[0] / rates[-1] < levels[-1] / levels[0]:

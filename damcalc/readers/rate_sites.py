@@ -30,8 +30,9 @@ def read_site_curve(
         sites = read_hazard(source, sheet=sheet, units=units, site_class=site_class)
     except InputError as error:
         raise InputError(
-            f"{re.split(r', and the method needs PGA', str(error))[0].rstrip('.')}. A file of sites is read for "
-            'PGA only. One curve of any measure can be given as two columns, such as "Sa (g)" and "Annual rate".'
+            f"{re.split(r', and the method needs PGA', str(error))[0].rstrip('.')}. A file of sites is read "
+            'for PGA only. One curve of any measure can be given as two columns, such as "Sa (g)" and '
+            '"Annual rate".'
             if re.search("needs PGA|no column holds hazard", str(error))
             else str(error)
         ) from None
@@ -97,8 +98,8 @@ def _nearest(sites: HazardSites, latitude: float, longitude: float, remarks: lis
     if distance > MAX_DISTANCE_KM or abs(latitude) > 90:
         raise InputError(
             f"{sites.label}: the nearest site to {latitude:g}, {longitude:g} is {_called(sites, row)}, "
-            f"{distance:,.0f} km away; it must be within {MAX_DISTANCE_KM:g} km. Give the latitude first, and "
-            "a western longitude with its minus sign."
+            f"{distance:,.0f} km away; it must be within {MAX_DISTANCE_KM:g} km. Give the latitude first, "
+            "and a western longitude with its minus sign."
         )
     remarks.append(f"{sites.label}: site {_called(sites, row)} taken, {distance:.1f} km away")
     return row

@@ -92,7 +92,7 @@ def _columns(table: Table) -> tuple[int, int]:
     values = [column for column in others if _is_acceleration(table.titles[column])] or others
     if not axes or len(values) != 1:
         raise InputError(
-            f'{table.name}: a spectrum needs a column headed "Period (s)" or "Frequency (Hz)", and just one of '
-            f'accelerations, such as "Sa (g)". Its columns are: {", ".join(table.headers[:12])}.'
+            f'{table.name}: a spectrum needs a column headed "Period (s)" or "Frequency (Hz)", and just one '
+            f'of accelerations, such as "Sa (g)". Its columns are: {", ".join(table.headers[:12])}.'
         )
     return min(axes, key=lambda column: not _PERIOD.fullmatch(plain(table.titles[column]))), values[0]

@@ -182,7 +182,8 @@ def _with_demand(
         raise InputError("It has a reference period, but there is no spectrum. Give --spectrum, or A_UHS.")
     if mode.a_uhs is not None and mode.a_uhs > _LARGEST_G / 5:
         raise RangeError(
-            f'A_UHS is {mode.a_uhs:g} g; it must be at most {_LARGEST_G / 5:g}. State its unit, as in "A_UHS (cm/s2)".'
+            f'A_UHS is {mode.a_uhs:g} g; it must be at most {_LARGEST_G / 5:g}. State its unit, as in "A_UHS '
+            '(cm/s2)".'
         )
 
     factors = mode.worked_factors()
@@ -234,8 +235,10 @@ def _rate_notes(hazard: HazardFile, period: float | None, margin: Margin) -> lis
         and abs(its_period - period) > max(PERIOD_BAND * period, 0.03) * 1.000001
     ):
         raise InputError(
-            f'Its capacity is a spectral acceleration at {period:.3g} s, but the hazard curve is for "{hazard.measure}". '
-            f"Give a curve for a period from {period * (1 - PERIOD_BAND):.3g} to {period * (1 + PERIOD_BAND):.3g} s."
+            f"Its capacity is a spectral acceleration at {period:.3g} s, but the hazard curve is for "
+            f'"{hazard.measure}". '
+            f"Give a curve for a period from {period * (1 - PERIOD_BAND):.3g} to "
+            f"{period * (1 + PERIOD_BAND):.3g} s."
         )
     shares = hazard.curve.extrapolated_shares(margin.median_capacity_g, margin.beta_c)
     ends = (f"below {hazard.curve.intensities[0]:.3g} g", f"above {hazard.curve.intensities[-1]:.3g} g")

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from damcalc.errors import InputError
 from damcalc.margin.modes import FailureMode
-from damcalc.readers.factors.assemble import ModeFigures
+from damcalc.readers.factors.assemble import Figures, ModeFigures
 from damcalc.readers.factors.entries import Entries, Entry, Mode
 from damcalc.readers.factors.page import open_page
 from damcalc.readers.source import Source
@@ -23,7 +23,7 @@ __all__ = ["FactorTable", "Stated", "read_factors"]
 
 
 class Stated(NamedTuple):
-    """A failure mode as the table has it, perhaps with no demand or with two; and the results that it prints."""
+    """A failure mode as the table has it, perhaps with no demand or two; and the results that it prints."""
 
     mode: FailureMode
     median_capacity: float | None
@@ -60,7 +60,8 @@ def read_factors(source: Any, sheet: str | None = None) -> FactorTable:
         raise InputError(f"{table.name}: no factor is filled in.")
 
     modes: dict[str, Stated] = {}
-    coefficients, added = set(), {}
+    coefficients = set()
+    added: dict[str, Figures] = {}
     for number, (key, entries) in enumerate(by_mode.items(), 1):
         name = (key and key[0]) or f"Mode {number}"
         name = f"{name} ({number})" if name in modes else name

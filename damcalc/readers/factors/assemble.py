@@ -4,7 +4,7 @@ Tables print products, such as F_SR, beside their factors. Those are checked, an
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from damcalc.arrays import numbers
 from damcalc.errors import InputError
@@ -24,7 +24,11 @@ _PRODUCT_NAMES = {
     "F_M": "All factors, as a whole",
 }
 _ACCELERATIONS = ("A_UHS", "A_M", "HCLPF")
-_TIME_UNITS = {"T1": {None: 1, "s": 1, "sec": 1, "ms": 1e-3}, "f1": {None: 1, "hz": 1}}
+_UNITS: dict[str, Mapping[str, float]] = {
+    **dict.fromkeys(_ACCELERATIONS, IN_G),
+    "T1": {"s": 1, "sec": 1, "ms": 1e-3},
+    "f1": {"hz": 1},
+}
 
 Figures = dict[str, Entry]
 """By quantity."""
@@ -58,8 +62,8 @@ class ModeFigures:
         if first is not entry and not (item in SETTINGS and first.value == entry.value):
             raise InputError(
                 f"{entry.place}: {item or entry.label.text} comes twice in one failure mode; it is also at "
-                f"{first.place.rpartition(', ')[2] if 'cell' in first.place else first.place}. Remove one, give "
-                "it a name of its own, or say which failure mode each belongs to."
+                f"{first.place.rpartition(', ')[2] if 'cell' in first.place else first.place}. Remove one, "
+                "give it a name of its own, or say which failure mode each belongs to."
             )
 
     def _name(self, entry: Entry) -> str:
@@ -140,8 +144,9 @@ class ModeFigures:
             itemised = any(factor[2 + index] is not None for factor in members)
             if itemised and not _agrees(quantity, value, worked := combine(members)[index]):
                 raise InputError(
-                    f"{self.items[product][quantity].place}: the {quantity} of {product} is {value:g}, but its "
-                    f"factors give {worked:.4g}. Correct it, list the factor that is missing, or remove this figure."
+                    f"{self.items[product][quantity].place}: the {quantity} of {product} is {value:g}, but "
+                    f"its factors give {worked:.4g}. Correct it, list the factor that is missing, or remove "
+                    "this figure."
                 )
             rest.append(None if itemised else value)
         if rest.count(None) == len(rest):
@@ -163,9 +168,10 @@ class ModeFigures:
                     continue
                 if all(map(_agrees, QUANTITIES, (factor.median or 1, *factor[3:]), combine(members))):
                     raise InputError(
-                        f'{next(iter(self.own[factor.name].values())).place}: "{factor.name}" equals the product of '
-                        "other factors, so it looks like a total. Call it F_M, F_C or F_SR, or remove it. If it "
-                        "is a factor, type it into the workbook that damcalc hclpf --example writes."
+                        f'{next(iter(self.own[factor.name].values())).place}: "{factor.name}" equals the '
+                        "product of other factors, so it looks like a total. Call it F_M, F_C or F_SR, or "
+                        "remove it. If it is a factor, type it into the workbook that damcalc hclpf "
+                        "--example writes."
                     )
 
 
@@ -190,8 +196,8 @@ def _checked(entry: Entry, item: str | None, quantity: str, is_own: bool) -> flo
         unit = unit_of(text) or (unit_in(text) if text.endswith((")", "]")) else None)
         if unit and quantity == MEDIAN and not is_own:
             raise InputError(
-                f'{entry.place}: "{text}" has a unit, and a factor has none. Remove it, or label it as A_UHS, '
-                "T1, S, P_N or P_T."
+                f'{entry.place}: "{text}" has a unit, and a factor has none. Remove it, or label it as '
+                "A_UHS, T1, S, P_N or P_T."
             )
     try:
         if quantity != MEDIAN:
@@ -200,16 +206,13 @@ def _checked(entry: Entry, item: str | None, quantity: str, is_own: bool) -> flo
             numbers(name, value, above=0)
     except InputError as error:
         raise type(error)(f"{entry.place}: {error}") from None
-    scales: dict[str | None, float] = (
-        {None: 1, **IN_G} if item in _ACCELERATIONS else _TIME_UNITS.get(item or "", {})
-    )
-    if not scales:
+    if not (scales := _UNITS.get(item or "")):
         return value
     unit = unit_in(text) or unit_of(text)
+    if unit is None:
+        return value
     if unit not in scales:
-        raise InputError(
-            f'{entry.place}: {item} in "{unit}" is not read. Give it in {", ".join(filter(None, scales))}.'
-        )
+        raise InputError(f'{entry.place}: {item} in "{unit}" is not read. Give it in {", ".join(scales)}.')
     return value * scales[unit]
 
 

@@ -134,7 +134,7 @@ class Entries:
             self.remarks.append(f'{self.table.name}: the column "{self.table.headers[column]}" is not used')
 
     def _columns_of_modes(self) -> tuple[dict[int, tuple[Mode, str | None]], dict[int, Label]]:
-        """For each column its failure mode and quantity; and the columns, such as A_UHS, that are a setting."""
+        """Each column's failure mode and quantity; and the columns, such as A_UHS, that are a setting."""
         modes: dict[int, tuple[Mode, str | None]] = {}
         settings = {}
         names = {heading.rest for heading in self.headings if heading.quantity in (BETA_R, BETA_U)}
@@ -228,7 +228,7 @@ class Entries:
         for column in (column for column, role in enumerate(self.roles) if role == "mode"):
             texts = self.texts[column]
             repeats = any(count > 1 for text, count in Counter(texts).items() if text)
-            names = []
+            names: list[str] = []
             for row in rows:
                 if (
                     not texts[row]
@@ -238,7 +238,8 @@ class Entries:
                     and self.roles.count("mode") == 1
                 ):
                     raise InputError(
-                        f'{self.table.place(row, column)}: the failure mode is missing. Name it, or write "all".'
+                        f"{self.table.place(row, column)}: the failure mode is missing. Name it, or write "
+                        '"all".'
                     )
                 names.append(texts[row] or (names[-1] if names else ""))
             parts.append(names)

@@ -1,4 +1,4 @@
-"""The header of a factor table, which often has two tiers: failure modes over median, β_R and β_U, or under."""
+"""The header of a factor table. Many have two tiers: failure modes over median, β_R and β_U, or under."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -35,7 +35,7 @@ class Page:
     """One for each column of the table."""
     is_own: bool
     stated: list[tuple[str, str, str]]
-    """Lines such as "A_UHS = 0.29 g", which hold for every failure mode: the label, the figure and the place."""
+    """Lines such as "A_UHS = 0.29 g", which hold for every mode: the label, the figure and the place."""
     curves: dict[str, Table] = field(default_factory=dict)
     """The filled ones of the sheets Spectrum and Hazard of damcalc's own workbook."""
 

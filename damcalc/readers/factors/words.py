@@ -75,13 +75,14 @@ _WORDS = {
     ),
 }
 _ROLES = {
-    "mode": "(?:failure )?modes?(?: name| de (?:rupture|ruine|defaillance))?|structures?|element|component|case"
-    "|limit state|dam|ouvrage",
-    "label": "(?:safety )?(?:factors?|facteurs?)(?: name)?|name|nom|item|variable|parametre|parameter|description"
-    "|quantity|symbole?",
+    "mode": "(?:failure )?modes?(?: name| de (?:rupture|ruine|defaillance))?|structures?|element|component"
+    "|case|limit state|dam|ouvrage",
+    "label": "(?:safety )?(?:factors?|facteurs?)(?: name)?|name|nom|item|variable|parametre|parameter"
+    "|description|quantity|symbole?",
     "group": "groupe?|category|categorie",
     "unit": "units?|unites?",
-    "notes": "notes?|remarks?|remarques?|comments?|commentaires?|sources?|references?|ref|justification|no|n|id|",
+    "notes": "notes?|remarks?|remarques?|comments?|commentaires?|sources?|references?|ref|justification"
+    "|no|n|id|",
 }
 _GROUPS = {
     CAPACITY: "(?:seismic )?capacity|capacite|fc",
@@ -102,7 +103,7 @@ def _without_factor(words: str) -> str:
 def item_of(label: str) -> str | None:
     """The symbol of what a label names. None for anything else, such as a factor of the user's own.
 
-    >>> [item_of(text) for text in ("Fmu", "Damping factor", "Strength (kN)", "Global safety factor", "Ageing")]
+    >>> [item_of(text) for text in ("Fmu", "Damping factor", "Strength (kN)", "Global factor", "Ageing")]
     ['F_μ', 'F_δ', 'S', 'F_M', None]
     """
     outside = _words(_BRACKETS.sub(" ", label))

@@ -95,8 +95,8 @@ def _build(
     add_about(
         book,
         about,
-        purpose="This workbook gives a structure's seismic margin by the EPRI method: its median capacity, its "
-        "high confidence of low probability of failure (HCLPF) capacity, and its fragility curves.",
+        purpose="This workbook gives a structure's seismic margin by the EPRI method: its median capacity, "
+        "its high confidence of low probability of failure (HCLPF) capacity, and its fragility curves.",
         limits=(
             "The results are only as good as the factors, which come from your own structural analysis.",
             "Each factor is taken as lognormal and independent of the others.",

@@ -35,8 +35,8 @@ def add_factors(book: Book, sheet: Sheet, layout: Layout, bands: Table) -> None:
     sheet.paragraph(
         2,
         layout.column(_MODES_A_PAGE) - 1,
-        "Type in the shaded cells; a shaded row takes a factor of your own. An empty median counts as 1 and an "
-        "empty β as 0. Medians multiply; β values combine as the root of the sum of squares.",
+        "Type in the shaded cells; a shaded row takes a factor of your own. An empty median counts as 1 and "
+        "an empty β as 0. Medians multiply; β values combine as the root of the sum of squares.",
     )
     sheet.span("A3", "B3", text(COEFFICIENT))
     sheet[COEFFICIENT_CELL] = entry(None, _FORMAT)

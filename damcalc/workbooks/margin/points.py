@@ -13,8 +13,9 @@ def add_spectrum(book: Book, sheet: Sheet, layout: Layout) -> Table:
     sheet.paragraph(
         2,
         7,
-        "Optional: the uniform hazard spectrum, in rising period, for failure modes that give a period in place "
-        "of A_UHS. A_UHS is then its mean over the band around that period, straight between the points.",
+        "Optional: the uniform hazard spectrum, in rising period, for failure modes that give a period in "
+        "place of A_UHS. A_UHS is then its mean over the band around that period, straight between the "
+        "points.",
     )
     slope = 'IF({n}<SpectrumPoints,({y:next}-{y})/({x:next}-{x}),IF({n}=SpectrumPoints,0,""))'
     strip = "({x}-{x:previous})*({y}+{y:previous})/2"
@@ -84,9 +85,9 @@ def add_hazard(book: Book, sheet: Sheet, layout: Layout) -> Table:
     sheet.paragraph(
         2,
         5,
-        "Optional: the site's mean hazard curve, in rising acceleration, for the annual rate of failure. It must "
-        "be for the same seismic parameter as A_UHS. It is straight between the points in log-log axes, and "
-        "both ends are carried on.",
+        "Optional: the site's mean hazard curve, in rising acceleration, for the annual rate of failure. It "
+        "must be for the same seismic parameter as A_UHS. It is straight between the points in log-log axes, "
+        "and both ends are carried on.",
     )
     sheet.landscape = False
     slope = '=IF({n}<HazardPoints,LN({y}/{y:next})/LN({x:next}/{x}),"")'

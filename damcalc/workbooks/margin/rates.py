@@ -17,11 +17,11 @@ def add_rates(sheet: Sheet, layout: Layout, hazard: Table, medians: str, betas: 
     sheet.paragraph(
         2,
         14,
-        "The annual rate is the mean of the hazard λ over the capacity. With z = ln(a / A_M) / β and u = z + kβ, "
-        "a segment from point 1 to point 2 adds λ1 exp(kβ z1 + k²β²/2) [Φ(u2) − Φ(u1)]. So that no steep "
-        "segment overflows, that is worked as: start − end + whole line. Start and end are λ φ(z) M(u), where "
-        "M(u) = Φ(−|u|) / φ(u) with the sign of u; they are 0 at the curve's two ends, which run on for ever. "
-        "The whole line, λ1 exp(kβ z1 + k²β²/2), counts only where u changes sign.",
+        "The annual rate is the mean of the hazard λ over the capacity. With z = ln(a / A_M) / β and u = z + "
+        "kβ, a segment from point 1 to point 2 adds λ1 exp(kβ z1 + k²β²/2) [Φ(u2) − Φ(u1)]. So that no steep "
+        "segment overflows, that is worked as: start − end + whole line. Start and end are λ φ(z) M(u), "
+        "where M(u) = Φ(−|u|) / φ(u) with the sign of u; they are 0 at the curve's two ends, which run on "
+        "for ever. The whole line, λ1 exp(kβ z1 + k²β²/2), counts only where u changes sign.",
     )
     segments = layout.hazard_points - 1
 

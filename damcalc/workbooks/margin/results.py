@@ -13,7 +13,7 @@ from damcalc.workbooks.margin.layout import NAME_ROW, Layout
 from damcalc.workbooks.margin.rates import add_rates
 
 _TOP = 7
-#: The columns that come from the sheet Factors: the field of `Margin`, the title, and the row and column there.
+#: The columns that come from the sheet Factors: the field of `Margin`, the title, and the place there.
 _COPIED = (
     ("median_factor", "Median factor F_M", "F_M", 0),
     ("a_uhs_g", "Demand A_UHS (g)", "A_UHS used", 0),
@@ -93,8 +93,9 @@ def _add_summary(sheet: Sheet, table: Table) -> None:
     sheet.paragraph(
         2,
         table.right,
-        "HCLPF is the acceleration at which there is 95 % confidence that the chance of failure is at most 5 %. "
-        "The failure mode with the lowest HCLPF governs. The annual rate needs a curve on the sheet Hazard.",
+        "HCLPF is the acceleration at which there is 95 % confidence that the chance of failure is at most 5 "
+        "%. The failure mode with the lowest HCLPF governs. The annual rate needs a curve on the sheet "
+        "Hazard.",
     )
     # While any mode is at fault, it might be the one that governs.
     lowest = f'=IF(OR(COUNTIF({status},"FAIL")>0,COUNT({hclpf})=0),"",MIN({hclpf}))'
