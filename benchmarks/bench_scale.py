@@ -1,6 +1,5 @@
 """Ranking at the scale of a national inventory. Hazard and the synthetic dams are drawn with a fixed seed."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -74,7 +73,7 @@ def _command(*arguments: str | Path) -> int:
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    command = [sys.executable, "-S", "-c", measure, sys.executable, *map(os.fspath, arguments)]
+    command = [sys.executable, "-S", "-c", measure, sys.executable, *map(str, arguments)]
     return int(subprocess.check_output(command)) * (1 if sys.platform == "darwin" else 1024)
 
 

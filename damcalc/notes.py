@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from damcalc.arrays import Ints, Mask, Texts
+
+Wording = str | Sequence[str] | Texts | NDArray[np.str_]
 
 
 @dataclass(frozen=True)
@@ -33,15 +36,15 @@ class Notes:
     size: int
     remarks: list[Remark] = field(default_factory=list)
 
-    def assume(self, where: Mask, topic: str, text: str | Sequence[str] | Texts | None = None) -> None:
+    def assume(self, where: Mask, topic: str, text: Wording | None = None) -> None:
         """Note an assumption. `text` is one string, or one for each True in `where`; by default the topic."""
         self._add(where, topic, text, blocks=False)
 
-    def block(self, where: Mask, topic: str, text: str | Sequence[str] | Texts | None = None) -> None:
+    def block(self, where: Mask, topic: str, text: Wording | None = None) -> None:
         """Give the reason that these rows have no result."""
         self._add(where, topic, text, blocks=True)
 
-    def _add(self, where: Mask, topic: str, text: str | Sequence[str] | Texts | None, blocks: bool) -> None:
+    def _add(self, where: Mask, topic: str, text: Wording | None, blocks: bool) -> None:
         rows = np.flatnonzero(where)
         if rows.size:
             text = topic if text is None else text

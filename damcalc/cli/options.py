@@ -23,8 +23,8 @@ Column = Annotated[
         "--column",
         "ROLE=HEADER",
         _DAMS,
-        'The column for a role, as in year="In service"; nothing after "=" takes none. Roles: id, name, type, '
-        "region, province, year, latitude, longitude, pga and more. May be repeated.",
+        'The column for a role, as in year="In service"; nothing after "=" takes none. Roles: id, name, '
+        "type, region, province, year, latitude, longitude, pga and more. May be repeated.",
     ),
 ]
 Sheet = Annotated[str | None, _option("--sheet", "NAME", _DAMS, "The sheet that holds the dams.")]

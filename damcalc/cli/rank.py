@@ -45,7 +45,8 @@ def command(
     pga_probability: options.PgaProbability = None,
     hazard_sheet: options.HazardSheet = None,
     hazard_units: options.HazardUnits = None,
-    max_distance: options.MaxDistance = 50.0,
+    max_distance: options.MaxDistance = None,
+    site_class: options.SiteClass = None,
     uncertainty: Annotated[
         bool,
         typer.Option(
@@ -94,6 +95,7 @@ def command(
         hazard_sheet=hazard_sheet,
         hazard_units=hazard_units,
         max_distance=max_distance,
+        site_class=site_class,
     )
     if example and output is None:
         output = _unused(EXAMPLE_OUTPUT)

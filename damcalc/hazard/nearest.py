@@ -35,9 +35,9 @@ def nearest_site(
     """For each point, the position of the nearest site and its distance in km.
 
     They are −1 and NaN where the point, or every site, lacks coordinates. Of several sites in one place the
-    first is taken. `groups` numbers the points and the sites; a point then takes only a site of its own number.
+    first is taken. With `groups`, which numbers both, a point takes only a site of its own number.
 
-    >>> site, km = nearest_site(np.array([49.0]), np.array([-123.0]), np.array([45, 50.0]), np.array([-73, -123.0]))
+    >>> site, km = nearest_site(*np.array([[49.0], [-123.0]]), *np.array([[45, 50.0], [-73, -123.0]]))
     >>> site, km.round(1)
     (array([1]), array([111.2]))
     """

@@ -150,7 +150,7 @@ class Columns:
         return ~np.array([is_blank(text) for text in texts], dtype=bool)[member]
 
     def numbers(self, column: int, parse: Callable[[str], float] | None = None) -> tuple[Floats, Mask]:
-        """The values, and which cells are unreadable. `parse` has a second try at those, and gives NaN or a value."""
+        """The values, and which cells are unreadable. `parse` has a second try at those; NaN is a failure."""
         values, unreadable, _ = self.table.numbers(column)
         if parse is not None and unreadable.any():
             again = unreadable.copy()
@@ -169,9 +169,8 @@ class Columns:
         """Add the place of its cell to the clause for each row of `where`."""
         if column is None:
             return np.broadcast_to(np.array(texts, dtype=object), int(where.sum()))
-        folder = max(
-            self.table.name.find(self.table.source.name), 0
-        )  # notes go to auditors, and folders do not
+        # Notes go to auditors, and the name of the user's folder does not.
+        folder = max(self.table.name.find(self.table.source.name), 0)
         places = [f" ({self.table.place(row, column)[folder:]})" for row in np.flatnonzero(where).tolist()]
         return texts + np.array(places, dtype=object)
 

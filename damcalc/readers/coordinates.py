@@ -60,7 +60,8 @@ def read_coordinates(columns: Columns) -> Coordinates | None:
         return found
     if found is None:
         columns.taken["coordinates"] = "the geometry"
-        found = Coordinates(*np.full((2, len(columns)), np.nan), np.zeros(len(columns), dtype=bool), None)
+        nowhere = np.full(len(columns), np.nan)
+        found = Coordinates(nowhere, nowhere, np.zeros(len(columns), dtype=bool), None)
     empty = np.isnan(found.latitude) & np.isnan(found.longitude) & ~found.unreadable
     noted = empty & (geometry.notes != "")
     columns.notes.assume(noted, "a doubtful geometry", geometry.notes[noted])

@@ -39,7 +39,7 @@ def read_hazard(
     pga_probability: float | None = None,
     site_class: str | None = None,
 ) -> HazardSites:
-    """Read a path, a DataFrame or a range of cells. `units` is a key of `IN_G`; `pga_probability` is annual."""
+    """Read a path, a DataFrame or a range of cells. `units` is a key of `IN_G`; the probability is annual."""
     table = _open(source, sheet)
     columns = Columns(table, table.titles, takes_options=False)
     if not len(columns):
@@ -138,12 +138,12 @@ def _read_figures(columns: Columns, unit: Unit, pga_probability: float | None) -
         return figures, False
     if unstated:
         raise columns.error(
-            f'"{columns.headers[unstated[0]]}" does not say at what probability. Give that in the header, or as in '
-            '--pga-probability "2% in 50 yr".'
+            f'"{columns.headers[unstated[0]]}" does not say at what probability. Give that in the header, '
+            'or as in --pga-probability "2% in 50 yr".'
         )
     raise columns.error(
-        'no column holds hazard. Expected are PGA columns such as "PGA 2% in 50 yr", K1 and K2, or a table of '
-        f"Natural Resources Canada, OpenQuake or the USGS. {columns.listing()}"
+        'no column holds hazard. Expected are PGA columns such as "PGA 2% in 50 yr", K1 and K2, or a table '
+        f"of Natural Resources Canada, OpenQuake or the USGS. {columns.listing()}"
     )
 
 

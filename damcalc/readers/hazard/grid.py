@@ -1,4 +1,4 @@
-"""Natural Resources Canada's 2015 grid: a few lines of title, then latitude, longitude and PGA between spaces."""
+"""Natural Resources Canada's 2015 grid: title lines, then latitude, longitude and PGA between spaces."""
 
 import re
 
@@ -25,8 +25,8 @@ def grid_as_csv(text: str, label: str) -> str | None:
         return None  # an ordinary header
     if not 2 <= len(listed) <= len(first) - 2 <= len(listed) + 1:
         raise InputError(
-            f"{label}, line {start + 1}: the lines above do not give a probability for each of these columns. "
-            'Add a line such as "Latitude Longitude 0.0021 0.001 0.000404", with their annual probabilities.'
+            f"{label}, line {start + 1}: the lines above give no probability for some of these columns. "
+            'Add a line of their annual probabilities, such as "Latitude Longitude 0.0021 0.001 0.000404".'
         )
     axes = ["Latitude", "Longitude"] if float(first[0]) > float(first[1]) else ["Longitude", "Latitude"]
     header = [*axes, *listed, "Node"][: len(first)]

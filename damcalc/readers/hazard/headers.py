@@ -19,7 +19,8 @@ _IN_YEARS = re.compile(
 )
 _ONE_IN = re.compile(rf"(?<![\d.])1 ?(?:/|:|in|sur) ?({_COUNT})[- ]?({_YEARS})?")
 _RETURN_PERIOD = re.compile(
-    rf"(?<![\d.])({_COUNT})[- ]?(?:{_YEARS}|rp\b)|\b(?:rp|tr|t|ari|return period|periode de retour)[ =:]*({_COUNT})"
+    rf"(?<![\d.])({_COUNT})[- ]?(?:{_YEARS}|rp\b)"
+    rf"|\b(?:rp|tr|t|ari|return period|periode de retour)[ =:]*({_COUNT})"
 )
 _ANNUAL = re.compile(
     rf"\b(?:aep|p|annual(?: exceedance)?(?: probability)?)[ =:]+({_NUMBER}) ?(%)?"
@@ -40,13 +41,14 @@ _PGA = re.compile(
     r"|acceleration (?:horizontale )?(?:maximale|de pointe)(?: (?:du|au) sol)?)(?![a-z])"
 )
 _OTHER_MEASURE = re.compile(
-    r"(?<![a-z])(?:p?sa ?\( ?[\d.,]+ ?s? ?\)|p?sa ?\d+(?:[.,p]\d+)|pgv|pgd|mmi|spectral accel\w+|peak ground velocity)"
-    r"(?![a-z])"
+    r"(?<![a-z])(?:p?sa ?\( ?[\d.,]+ ?s? ?\)|p?sa ?\d+(?:[.,p]\d+)|pgv|pgd|mmi"
+    r"|spectral accel\w+|peak ground velocity)(?![a-z])"
 )
 # A column about PGA that is not the mean PGA itself.
 _ASIDE = re.compile(
     r"\b(?:source|ref\w*|notes?|comments?|units?|date|factor|ratio|sigma|std\w*|ln|log\w*|percentile|fractile"
-    r"|quantile|\d+th|design|capacity|yield|hclpf|vertical|dominant|peak pga|rank|method|model|class)\b|^f ?\("
+    r"|quantile|\d+th|design|capacity|yield|hclpf|vertical|dominant|peak pga|rank|method|model"
+    r"|class)\b|^f ?\("
 )
 
 

@@ -33,7 +33,7 @@ def pga_columns(columns: Columns) -> dict[int, PgaHeader]:
 
 
 def frequency_column(columns: Columns, number: str = "") -> tuple[int, Frequency] | None:
-    """The column that gives the probability of a PGA in its row. `number` pairs "PGA 2" with "Probability 2"."""
+    """The column with the probability of its row's PGA. `number` pairs "PGA 2" with "Probability 2"."""
     found = []
     for column, header in enumerate(columns.headers):
         text = plain(header)
@@ -49,7 +49,7 @@ def frequency_column(columns: Columns, number: str = "") -> tuple[int, Frequency
 def read_in_row(
     columns: Columns, unit: Unit, bare_probability: float | None
 ) -> tuple[HazardInputs, list[int]]:
-    """The hazard of each row, and the columns of PGA that were left aside because they state no probability."""
+    """The hazard of each row, and the columns of PGA left aside because they state no probability."""
     points, unstated = _read_points(columns, unit, bare_probability)
     pga, probability = np.empty((2, len(columns), len(points)))
     for place, point in enumerate(points):

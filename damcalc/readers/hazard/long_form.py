@@ -43,7 +43,7 @@ def _class_key(name: str) -> str:
     return re.sub(r"^(?:x|vs30|class)|ms$", "", words_of(name).replace(" ", ""))
 
 
-def number_sites(*keys: Texts | Floats) -> Ints:
+def number_sites(*keys: Texts | Floats | Ints) -> Ints:
     """Number the rows from 0 in order of appearance; rows that agree in every key get the same number."""
     site = np.zeros(len(keys[0]), dtype=np.intp)
     for key in keys:

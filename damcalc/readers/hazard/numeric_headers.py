@@ -111,8 +111,8 @@ def _read_bare(columns: Columns, figures: dict[int, float], unit: Unit) -> Hazar
         return _read_curves(columns, figures, _stated_or_rates(columns), unit, None)
     if not stated and headers.min() > _SMALLEST_IN_50_YEARS:
         raise columns.error(
-            f"the header {headers.min():g} may be an annual probability or one in 50 years. Write the headers "
-            'as in "PGA 2% in 50 yr", or put "Annual probability" in a row above them.'
+            f"the header {headers.min():g} may be an annual probability or one in 50 years. Write the "
+            'headers as in "PGA 2% in 50 yr", or put "Annual probability" in a row above them.'
         )
     return _read_map(columns, figures, stated or Frequency("probability"), unit)
 
@@ -122,7 +122,7 @@ def _cells(columns: Columns, figures: dict[int, float]) -> Floats:
 
 
 def _slope(headers: Floats, cells: Floats) -> float:
-    """The usual slope of ln cell against ln header, from a row's first usable cell to its last. NaN if none."""
+    """The usual slope of ln cell against ln header, from a row's first usable cell to its last; or NaN."""
     order = np.argsort(headers)
     x, cells = np.log(headers[order]), cells[:, order]
     usable = (cells > 0) & (cells != 1)

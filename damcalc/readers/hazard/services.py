@@ -79,7 +79,7 @@ def _american(reply: dict[str, Any], label: str) -> Rows:
 
 
 def _american_curves(response: Any, request: dict[str, Any]) -> Iterator[tuple[dict[str, Any], Any, Any]]:
-    """The static service has xvals and yvals, the dynamic one xvalues and yvalues, and its successor xs and ys."""
+    """The levels are `xvals` in the static service, `xvalues` in the dynamic one, `xs` in its successor."""
     for entry in _objects(_object(response).get("hazardCurves", response)):
         about = request | _object(entry.get("metadata")) | entry
         if _value(about.get("imt")) != "PGA":

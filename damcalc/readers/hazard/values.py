@@ -69,7 +69,8 @@ def read_pga(
     if _is_in_other_units(impossible, striking, int((pga > 0).sum())):
         row = int(np.argmax(impossible))
         raise columns.error(
-            f'{values[row]:g} under "{columns.headers[column]}" cannot be a PGA in {name}. {unit.advice(named)}',
+            f'{values[row]:g} under "{columns.headers[column]}" cannot be a PGA in {name}. '
+            + unit.advice(named),
             column,
             row,
         )
@@ -149,7 +150,8 @@ _SPAN = re.compile(
 )
 _OF_CHANCE = re.compile(r"\b(?:probabilit\w+|prob|poe\d*|pe\d*|aep|apoe)\b")
 _OF_RATE = re.compile(
-    r"\b(?:annual (?:\w+ )?(?:rates?|frequenc\w+)|(?:taux|frequence) annuel\w*|foe|afe|mafe|exceedance (?:rate|frequency))\b"
+    r"\b(?:annual (?:\w+ )?(?:rates?|frequenc\w+)|(?:taux|frequence) annuel\w*"
+    r"|foe|afe|mafe|exceedance (?:rate|frequency))\b"
 )
 _OF_PERIOD = re.compile(r"\b(?:return periods?|periodes? de retour|rp)\b")
 _ANNUAL = re.compile(r"\b(?:annual|annuel\w*|aep|apoe|per (?:annum|year)|p\.a)\b")

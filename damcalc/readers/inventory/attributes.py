@@ -15,8 +15,9 @@ from damcalc.readers.words import Reading, read_dam_type, read_year
 from damcalc.readers.words.reading import quoted, text_of, words_of
 
 _NOT_IN_SERVICE = re.compile(
-    r"\b(?:breach\w*|removed|decommission\w*|deactivat\w*|abandon\w*|demol\w*|dismantl\w*|failed|inactive?|inactif"
-    r"|drained|retired|closed|(?:not|never)(?: yet)? (?:built|constructed|operat\w*|active|in \w+)|out of service"
+    r"\b(?:breach\w*|removed|decommission\w*|deactivat\w*|abandon\w*|demol\w*|dismantl\w*|failed"
+    r"|inactive?|inactif|drained|retired|closed|out of service"
+    r"|(?:not|never)(?: yet)? (?:built|constructed|operat\w*|active|in \w+)"
     r"|non operat\w*|under construction|planned|proposed|application|projete|demantel\w*|arase|desaffect\w*"
     r"|hors service|en construction)\b"
 )

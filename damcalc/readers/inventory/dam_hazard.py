@@ -64,8 +64,9 @@ def _require_a_key(columns: Columns, dams: Dams, rows: Mask, sites: HazardSites)
         )
     if rows.all() and not named and not dams.location.known.any() and (dams.location.fault == "").all():
         raise columns.error(
-            f"the sites of {sites.label} are known by coordinates alone, and the dams have none. If they have, "
-            f'name them with --column latitude="HEADER" --column longitude="HEADER". {columns.listing()}'
+            f"the sites of {sites.label} are known by coordinates alone, and the dams have none. If they "
+            'have, name them with --column latitude="HEADER" --column longitude="HEADER". '
+            + columns.listing()
         )
 
 
@@ -77,8 +78,8 @@ def _share_lone_site(columns: Columns, dams: Dams, rows: Mask, sites: HazardSite
     spread = distance_km(latitude[:1], longitude[:1], latitude, longitude).max(initial=0)
     if spread > max_km:
         raise InputError(
-            f"{sites.label} holds one site and no coordinates, but the dams lie up to {spread:,.0f} km apart. "
-            "Give a hazard file with a site for each place; `damcalc hazard` makes one for Canada."
+            f"{sites.label} holds one site and no coordinates, but the dams lie up to {spread:,.0f} km "
+            "apart. Give a hazard file with a site for each place; `damcalc hazard` makes one for Canada."
         )
     if sites.fault[0]:
         raise InputError(f"{sites.label}: {sites.fault[0]}.")

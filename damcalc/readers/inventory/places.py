@@ -87,7 +87,7 @@ def locate(columns: Columns, given: Coordinates | None, stated: Stated, expected
     """
     fault = np.full(len(columns), "", dtype=object)
     if given is None:
-        return Location(*np.full((2, len(columns)), np.nan), fault)
+        return Location(np.full(len(columns), np.nan), np.full(len(columns), np.nan), fault)
     latitude, longitude = given.latitude.copy(), given.longitude.copy()
 
     def drop(where: Mask, reason: str) -> None:

@@ -42,7 +42,7 @@ def read_inventory(
     "shaking" after an earthquake: a type and a region, with a bare PGA column as `shaking_g`. It is
     "classes" for the type and the region alone, and "coordinates" where nothing but those matters.
 
-    >>> rows = [["Dam", "Type", "Prov.", "Built", "PGA 2475 yr (%g)"], ["Alder", "Earth-fill", "B.C.", 1953, 31]]
+    >>> rows = [["Dam", "Type", "Prov.", "PGA 2475 yr (%g)"], ["Alder", "Earth-fill", "B.C.", 31]]
     >>> dams = read_inventory(rows)
     >>> dams.dam_type[0], dams.region[0], dams.hazard.pga.tolist()
     ('embankment', 'west', [[0.31]])
@@ -62,8 +62,9 @@ def read_inventory(
         _require_coordinates(columns, location, has_columns=given is not None)
     elif not has_place:
         raise columns.error(
-            "no column tells west from east: there is no region, province, state or pair of coordinates. Give "
-            f'--region west or --region east, or name one with --column province="HEADER". {columns.listing()}'
+            "no column tells west from east: there is no region, province, state or pair of coordinates. "
+            'Give --region west or --region east, or name one with --column province="HEADER". '
+            + columns.listing()
         )
     elif need == "shaking":
         shaking = read_shaking(columns, Unit("--units", settings.units))
@@ -151,7 +152,7 @@ def _read_classes(
     settings: Settings,
     needed: bool,
 ) -> tuple[Texts, Texts, Floats]:
-    """The type, region and year. In an earlier result, a cell of its own that differs from the user's wins."""
+    """The type, region and year. In an earlier result, its own cell wins where the user's differs."""
     if not needed:
         return columns.texts(None), columns.texts(None), np.full(len(columns), np.nan)
     everyone = np.ones(len(columns), dtype=bool)
@@ -186,8 +187,8 @@ def _read_classes(
 def _require_coordinates(columns: Columns, location: Location, has_columns: bool) -> None:
     if not has_columns:
         raise columns.error(
-            'no columns hold coordinates. Name them with --column latitude="HEADER" --column longitude="HEADER". '
-            + columns.listing()
+            'no columns hold coordinates. Name them with --column latitude="HEADER" '
+            f'--column longitude="HEADER". {columns.listing()}'
         )
     faulty = ~location.known & (location.fault != "")
     columns.notes.block(faulty, "faulty coordinates", location.fault[faulty])
@@ -223,7 +224,7 @@ def _note_the_rest(columns: Columns, identifier: Texts, location: Location) -> N
 def _users_columns(columns: Columns, layout: written.Layout, location: Location) -> pd.DataFrame:
     own = {columns.found["id"], columns.found["name"]} if not layout.result else set()
     table = columns.table
-    kept = [
+    kept: list[tuple[str, Texts | Floats]] = [
         (header or table.headers[at], table.raw(at)) for at, header in layout.users.items() if at not in own
     ]
     if table.geometry is not None and columns.found["latitude"] is None:

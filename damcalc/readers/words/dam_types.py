@@ -34,8 +34,8 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 
 _FILL = _any_of(
-    r"earth(?:en|fill|filled|dam)?|rock(?:fill|filled)?|embankment|(?:hydraulic|zoned|random|gravel) ?fill|fill"
-    r"|soil|till|homogeneous|zoned|cfrd|ecrd|terre|enrochement|remblai"
+    r"earth(?:en|fill|filled|dam)?|rock(?:fill|filled)?|embankment|(?:hydraulic|zoned|random|gravel) ?fill"
+    r"|fill|soil|till|homogeneous|zoned|cfrd|ecrd|terre|enrochement|remblai"
 )
 _GRAVITY = _any_of(r"concrete|conc|gravity|rcc|roller compacted|beton|gravite|poids|bcr")
 _OTHER_CONCRETE = _any_of(

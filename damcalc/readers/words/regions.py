@@ -33,9 +33,9 @@ _STATES_WEST = (
     "AK,Alaska;HI,Hawaii"
 )
 _STATES_EAST = (
-    "AL,Alabama,Ala;AR,Arkansas,Ark;CT,Connecticut,Conn;DE,Delaware,Del;DC,District of Columbia,Washington DC;"
-    "FL,Florida,Fla;GA,Georgia;IL,Illinois,Ill;IN,Indiana,Ind;IA,Iowa;KS,Kansas,Kan,Kans;KY,Kentucky;"
-    "LA,Louisiana;ME,Maine;MD,Maryland;MA,Massachusetts,Mass;MI,Michigan,Mich;MN,Minnesota,Minn;"
+    "AL,Alabama,Ala;AR,Arkansas,Ark;CT,Connecticut,Conn;DE,Delaware,Del;DC,District of Columbia,"
+    "Washington DC;FL,Florida,Fla;GA,Georgia;IL,Illinois,Ill;IN,Indiana,Ind;IA,Iowa;KS,Kansas,Kan,Kans;"
+    "KY,Kentucky;LA,Louisiana;ME,Maine;MD,Maryland;MA,Massachusetts,Mass;MI,Michigan,Mich;MN,Minnesota,Minn;"
     "MS,Mississippi,Miss;MO,Missouri;NE,Nebraska,Neb,Nebr;NH,New Hampshire;NJ,New Jersey;NY,New York;"
     "NC,North Carolina;ND,North Dakota,N. Dak.;OH,Ohio;OK,Oklahoma,Okla;PA,Pennsylvania,Penn;RI,Rhode Island;"
     "SC,South Carolina;SD,South Dakota,S. Dak.;TN,Tennessee,Tenn;TX,Texas,Tex;VT,Vermont;VA,Virginia;"
@@ -55,7 +55,7 @@ def _key(text: str) -> str:
 
 @lru_cache(maxsize=1)
 def _provinces() -> dict[str, Province]:
-    found = {}
+    found: dict[str, Province] = {}
     for entries, region, in_canada in (
         (_CANADA_WEST, "west", True),
         (_CANADA_EAST, "east", True),

@@ -21,14 +21,15 @@ _MONTH = (
 _TIME = r"(?:[ t]\d\d?:\d\d.*)?"
 _ISO_DATE = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
 _OTHER_DATE = re.compile(
-    rf"(?:\d\d?[-/.]\d\d?[-/.]|\d\d?/|(?:\d\d?\w{{0,2}}[- ])?{_MONTH}[-, ]*(?:\d\d?\w{{0,2}},? )?)(\d{{4}}){_TIME}"
+    rf"(?:\d\d?[-/.]\d\d?[-/.]|\d\d?/|(?:\d\d?\w{{0,2}}[- ])?{_MONTH}[-, ]*(?:\d\d?\w{{0,2}},? )?)"
+    rf"(\d{{4}}){_TIME}"
 )
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d\d?)?|[12][,. ]\d{3}")
 _SPAN = re.compile(r"(\d{4}) ?(?:-+|/|to|a) ?(\d{4}|\d\d?)")
 _DECADE = re.compile(r"(?:(?:early|mid|late)[- ]?)?(\d{3}0) ?'?s|annees (\d{3}0)")
 _ABOUT = re.compile(
-    r"(?:c|ca|circa|about|around|approx\w*|est|vers|env\w*|before|pre|prior to|avant|after|post|apres|[~≈±<>])"
-    r"[-. ]*(\d{4})|(\d{4}) ?\(?(?:\?|\*|\+|±|ca?|circa|est\w*|approx\w*|env\w*)\.?\)?"
+    r"(?:c|ca|circa|about|around|approx\w*|est|vers|env\w*|before|pre|prior to|avant|after|post|apres"
+    r"|[~≈±<>])[-. ]*(\d{4})|(\d{4}) ?\(?(?:\?|\*|\+|±|ca?|circa|est\w*|approx\w*|env\w*)\.?\)?"
 )
 _YEAR_IN_TEXT = re.compile(r"(?<![\w.])(?:1[6-9]|20)\d\d(?!\w|\.\d)")
 _LATER_WORK = re.compile(r"rebuil|rais|modif|rehab|recon|repair|upgrad|rehauss|refect|remov|breach|decomm")
