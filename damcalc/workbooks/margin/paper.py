@@ -19,16 +19,20 @@ _RESPONSE, _OVERALL, _DEMAND, _MEDIAN, _HCLPF = range(_LAST + 1, _LAST + 6)
 _GAPS = {
     ("Containment wall", "β_U"): -0.0009,
     ("Containment wall", "A_M (g)"): 0.0013,
-    ("Containment wall", "HCLPF (g)"): 0.0028,
+    ("Containment wall", "HCLPF (g)"): 0.0026,
     ("Internal structure", "A_M (g)"): -0.0007,
-    ("Internal structure", "HCLPF (g)"): -0.0007,
+    ("Internal structure", "HCLPF (g)"): -0.0006,
 }
-_REASON = "The paper worked with more digits than it prints."
+_REASONS = {
+    "β_U": "The paper's β values have more digits than it prints.",
+    "A_M (g)": "A_UHS is not printed, and is inferred to four digits.",
+    "HCLPF (g)": "Follows from the last digits of A_M and the β values.",
+}
 
 
 def add_paper(sheet: Sheet, curves: Sheet) -> str:
     """Returns the reference to the verdicts."""
-    sheet.set_widths(38, *[11] * 7, 30)
+    sheet.set_widths(38, *[11] * 7, 36)
     sheet.paragraph(
         2, 9, "The paper's case, by the same formulas as the sheet Factors. It does not follow your inputs."
     )
@@ -55,7 +59,7 @@ def add_paper(sheet: Sheet, curves: Sheet) -> str:
         places = (_MEDIAN, left), (_OVERALL, left + 1), (_OVERALL, left + 2), (_HCLPF, left)
         sources = [sheet.ref(place) for place in places]
         chart = add_curves(curves, index + 1, f"Table 3.1: {mode.name}", f"Figure 4. {mode.name}", sources)
-        sheet.add_chart((top, 1 + 4 * index), replace(chart, width_cm=13.6))
+        sheet.add_chart((top, 1 + 4 * index), replace(chart, width_cm=13.8))
     sheet.landscape, sheet.pages_tall = False, 1
     return verdicts
 
@@ -88,7 +92,7 @@ def _add_mode(sheet: Sheet, left: int, mode: PrintedMode) -> list[Claim]:
     for label, letter, row, printed in figures:
         gap = _GAPS.get((mode.name, label))
         half_digit = 10.0 ** -len(str(gap or printed).partition(".")[2]) / 2
-        reason = _REASON if gap else ""
+        reason = _REASONS[label] if gap else ""
         claims.append(
             Claim(f"{mode.name}: {label}", f"={letter}{row}", printed, half_digit, gap, reason, "0.00000")
         )
