@@ -26,6 +26,8 @@ OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _CHUNK = 1 << 20
 _BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 _XML_OPTIONS: dict[str, Any] = {"resolve_entities": False, "no_network": True, "huge_tree": True}
+#: Lists and objects of a JSON document that may lie as deep as its records, such as those of "crs".
+_OTHER_MEMBERS = 100
 _JSON_STRING = re.compile(rb'"[^"]*"')
 
 
@@ -37,14 +39,30 @@ def protected(name: str) -> InputError:
     return InputError(f"{name} is protected by a password. Save a copy without the password.")
 
 
+def too_many_rows(name: str) -> InputError:
+    return InputError(
+        f"{name} has more than {limits.MAX_ROWS:,} rows, which is the limit. "
+        "Split it, or delete any stray cells far below the table."
+    )
+
+
+@contextmanager
+def within_memory(name: str) -> Iterator[None]:
+    """A file within the limits can still be too much for a small machine."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"{name} does not fit in memory. Split it, or delete unneeded columns.") from None
+
+
 def read_bytes(path: Path) -> bytes:
     """The content of a file of at most `MAX_BYTES`."""
     too_large = InputError(
         f"{path} is larger than {limits.MAX_BYTES / 1e9:g} GB, which is the limit. Split it."
     )
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file.")
     try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Give the name of a file.")
         if path.stat().st_size > limits.MAX_BYTES:
             raise too_large
         with path.open("rb") as stream:
@@ -155,9 +173,8 @@ def parse_xml(data: bytes, name: str) -> etree._Element:
 
 
 def parse_json(text: str, name: str, parse_float: Callable[[str], Any] | None = None) -> Any:
-    """The value of a JSON document that is not nested too deeply."""
-    if _json_depth(text) > limits.MAX_NESTING:
-        raise _too_deep(name)
+    """The value of a JSON document that is not nested too deeply, and has not too many records."""
+    _measure_json(text, name)
     try:
         return json.loads(text, strict=False, parse_float=parse_float)
     except json.JSONDecodeError as error:
@@ -167,12 +184,23 @@ def parse_json(text: str, name: str, parse_float: Callable[[str], Any] | None = 
         raise InputError(f"{name} holds a number with thousands of digits. Export the file again.") from None
 
 
-def _json_depth(text: str) -> int:
+def _measure_json(text: str, name: str) -> None:
+    """Count brackets outside strings. Records lie in the outermost list, or in a list one level down."""
     data = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = data.translate(None, bytes(set(range(256)) - set(b'"[]{}'))).replace(b'""', b"")
     brackets = _JSON_STRING.sub(b"", marks).partition(b'"')[0]
     steps = np.frombuffer(brackets.translate(bytes.maketrans(b"[{]}", b"\1\1\xff\xff")), dtype=np.int8)
-    return int(steps.cumsum(dtype=np.int32).max(initial=0))
+    level_of_records = 2 if brackets.startswith(b"[") else 3
+    depth = records = 0
+    for start in range(0, len(steps), _CHUNK):
+        part = steps[start : start + _CHUNK]
+        levels = depth + part.cumsum(dtype=np.int32)
+        if levels.max() > limits.MAX_NESTING:
+            raise _too_deep(name)
+        depth = int(levels[-1])
+        records += int(((levels == level_of_records) & (part > 0)).sum())
+        if records > limits.MAX_ROWS + _OTHER_MEMBERS:
+            raise too_many_rows(name)
 
 
 def _drain(stream: IO[bytes], most: int, *, keep: bool = True) -> bytes | None:

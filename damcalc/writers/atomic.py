@@ -14,13 +14,17 @@ def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path | No
     """Refuse, before any long work, an output of the wrong kind, in no folder, or that is also an input."""
     if path.suffix.lower() not in suffixes:
         raise OutputError(f"{path}: the output's name must end in {' or '.join(suffixes)}.")
-    if path.is_dir():
-        raise OutputError(f"{path} is a folder. Give the name of a file.")
-    if not path.parent.is_dir():
-        raise OutputError(f"{path}: the folder {path.parent} does not exist. Create it, or choose another.")
-    for source in inputs:
-        if source is not None and path.exists() and source.exists() and path.samefile(source):
-            raise OutputError(f"{path} is also an input, and would be lost. Give -o another name.")
+    with _writing(path):
+        if path.is_dir():
+            raise OutputError(f"{path} is a folder. Give the name of a file.")
+        if not path.parent.is_dir():
+            raise OutputError(
+                f"{path}: the folder {path.parent} does not exist. Create it, or choose another."
+            )
+    for source in filter(None, inputs):
+        with suppress(OSError):  # one of the two does not exist
+            if path.samefile(source):
+                raise OutputError(f"{path} is also an input, and would be lost. Give -o another name.")
 
 
 @contextmanager
@@ -29,10 +33,25 @@ def replacing(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".damcalc-{uuid.uuid4().hex[:12]}.tmp")
     try:
-        yield temporary
-        if target.exists():
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
+        with _writing(path):
+            # A rename asks only for leave to write in the folder.
+            if target.exists() and not os.access(target, os.W_OK):
+                raise PermissionError
+            yield temporary
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())  # or a power cut could leave the new name on an empty file
+            if target.exists():
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except PermissionError as error:
         raise OutputError(
             f"{path} cannot be written: it is open in Excel or another program, or it is read-only. "
@@ -40,6 +59,3 @@ def replacing(path: Path) -> Iterator[Path]:
         ) from error
     except OSError as error:
         raise OutputError(f"{path} cannot be written: {error.strerror or error}.") from error
-    finally:
-        with suppress(OSError):
-            temporary.unlink()

@@ -3,7 +3,8 @@
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,12 @@ from damcalc.writers.atomic import replacing
 #: Text that already has the guarding apostrophe gets another, so that the reader can always take one off.
 _FORMULA = re.compile(r"(?!\s*(?:-|[-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?%?)\s*\Z)'*\s*[-=+@]")
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]|\A ')
-_SIGNS = (",", ";", '"', "\t", "\r", "\n", "\0 ", "=", "+", "@")
-_MINUS_BUT_NO_NUMBER = re.compile(r"-(?<![^\0'\s]-)(?![0-9.]+\0)|'\s*-")
-_BLOCK = 10_000
+_SIGNS = ',;"\t\r\n=+@'
+_MINUS_BUT_NO_NUMBER = re.compile(r"-(?<![^\0'\s]-)(?:(?<!\0-)|(?![0-9.]+\0))")
+#: Rows at a time. The texts of so few stay in the processor's cache from one pass to the next.
+_BLOCK = 500
+#: A float holds every whole number below this.
+_EXACT = 10**15
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
@@ -43,21 +47,35 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _lines(frame: pd.DataFrame) -> Iterator[str]:
-    columns = [_cells(column) for _, column in frame.items()]
+    columns = [_cells(_as_floats(column)) for _, column in frame.items()]
+    numbers = {n: _number_fields(cells) for n, cells in enumerate(columns) if cells.dtype != object}
+    field = lru_cache(maxsize=4096)(_field)
     for start in range(0, len(frame), _BLOCK):
-        fields = [_fields(column[start : start + _BLOCK]) for column in columns]
+        block = slice(start, start + _BLOCK)
+        fields = [
+            numbers[n][block] if n in numbers else _text_fields(cells[block].tolist(), field)
+            for n, cells in enumerate(columns)
+        ]
         yield "\r\n".join(map(",".join, zip(*fields, strict=True)))
 
 
+def _as_floats(column: pd.Series) -> pd.Series:
+    """Integers that may be missing, such as ranks, are far quicker to spell as floats."""
+    if isinstance(column.dtype, pd.Int64Dtype) and column.between(-_EXACT, _EXACT, inclusive="neither").all():
+        return column.astype(np.float64)
+    return column
+
+
 def _cells(column: pd.Series) -> np.ndarray:
-    plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiu"
-    return column.to_numpy() if plain else np.asarray(column.astype(object))
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiu":
+        return column.to_numpy()
+    if isinstance(column.dtype, pd.StringDtype):
+        return np.asarray(column.array)
+    return np.asarray(column.astype(object))
 
 
-def _fields(cells: np.ndarray) -> list[str]:
-    if cells.dtype != object:
-        return _number_fields(cells)
-    texts = cells.tolist()
+def _text_fields(texts: list[Any], field: Callable[[str], str]) -> list[str]:
+    """Most columns need no quotation mark and no guard, which one search of all their text shows."""
     try:
         joined = "\0".join(["", *texts, ""])
     except TypeError:
@@ -65,17 +83,20 @@ def _fields(cells: np.ndarray) -> list[str]:
             cell if type(cell) is str else str(cell) if type(cell) is int else _text(cell) for cell in texts
         ]
         joined = "\0".join(["", *texts, ""])
-    if not any(sign in joined for sign in _SIGNS) and not _MINUS_BUT_NO_NUMBER.search(joined):
-        return texts
-    fields = {text: _field(text) for text in set(texts)}
-    return [fields[text] for text in texts]
+    if (
+        any(sign in joined for sign in _SIGNS)
+        or (" " in joined and "\0 " in joined)
+        or ("-" in joined and _MINUS_BUT_NO_NUMBER.search(joined))
+    ):
+        return list(map(field, texts))
+    return texts
 
 
 def _number_fields(numbers: np.ndarray) -> list[str]:
     """Each different number is spelled once. A column of whole numbers, such as years, has no ".0"."""
     distinct, which = np.unique(numbers, return_inverse=True)
     known = distinct[~np.isnan(distinct)]  # NaN sorts last
-    if known.dtype.kind == "f" and (np.abs(known) < 1e15).all() and (known == known.round()).all():
+    if known.dtype.kind == "f" and (np.abs(known) < _EXACT).all() and (known == known.round()).all():
         known = known.astype(np.int64)
     return np.array([*map(repr, known.tolist()), ""], dtype=object)[which].tolist()
 

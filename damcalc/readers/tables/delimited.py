@@ -37,7 +37,7 @@ def read_delimited(text: str, name: str, recognise: Recognise | None) -> Grid:
     if declared:
         text = text[declared.end() :]
     delimiter = declared[1] if declared else _find_delimiter(text, recognise)
-    lines = _lines(text, name, delimiter)
+    lines = _lines(_without_empty_end(text, delimiter), name, delimiter)
     remarks: list[str] = []
     records = _spaced(lines) if delimiter == " " else _records(lines, delimiter, name, remarks)
     blocks: list[Texts] = []
@@ -54,9 +54,12 @@ def read_delimited(text: str, name: str, recognise: Recognise | None) -> Grid:
             rows = tuple(row + [""] * (width - len(row)) for row in rows)
         blocks.append(np.fromiter(chain.from_iterable(rows), object, len(rows) * width).reshape(-1, width))
     cells = np.concatenate([_widened(part, width) for part in blocks]) if blocks else np.empty((0, 0), object)
-    if any(sign.search(text) for sign in _GUARD_SIGNS):
-        cells = np.frompyfunc(_unguarded, 1, 1)(cells)
     starts_at, lengths_of = np.array(numbers, dtype=np.intp), np.array(widths, dtype=np.intp)
+    if any(sign.search(text) for sign in _GUARD_SIGNS):
+        # A cell's line breaks may stand between the apostrophe and the sign, so any apostrophe counts.
+        guarded = [number for number, line in enumerate(lines, 1) if "'" in line or '="' in line]
+        rows_at = np.unique(np.searchsorted(starts_at, guarded, side="right") - 1)
+        cells[rows_at] = np.frompyfunc(_unguarded, 1, 1)(cells[rows_at])
     return Grid(name, cells, starts_at, "line", delimiter=delimiter, widths=lengths_of, remarks=remarks)
 
 
@@ -70,6 +73,15 @@ def _unguarded(cell: str) -> str:
     return (found[1] or found[2]) if found else cell
 
 
+def _without_empty_end(text: str, delimiter: str) -> str:
+    """Excel saves each formatted row of a sheet, even a million empty ones, as a line of delimiters."""
+    padding = f"{delimiter}\r\n"
+    if text[-_HEAD_CHARACTERS:].strip(padding):
+        return text
+    line_end = re.compile("[\r\n]").search(text, len(text.rstrip(padding)))
+    return text[: line_end.end()] if line_end else text
+
+
 def _lines(text: str, name: str, delimiter: str) -> list[str]:
     """Empty lines and line breaks in cells are allowed for, but not without end."""
     if max(text.count("\n"), text.count("\r") // 2) > 5 * limits.MAX_ROWS:
@@ -78,9 +90,8 @@ def _lines(text: str, name: str, delimiter: str) -> list[str]:
         lines = io.StringIO(text, newline="").readlines()
     else:
         lines = text.splitlines(keepends=True)
-    for line in lines:
-        if len(line) > 100 * limits.MAX_COLUMNS:
-            check_size(name, 1, line.count(delimiter))
+    if max(map(len, lines), default=0) > 100 * limits.MAX_COLUMNS:
+        check_size(name, 1, max(line.count(delimiter) for line in lines))
     return lines
 
 
@@ -152,8 +163,12 @@ def _records(lines: list[str], delimiter: str, name: str, remarks: list[str]) ->
 
 
 def _swallows_rows(lines: list[str], width: int, delimiter: str) -> bool:
-    """Whether the lines of one row are each as wide as a row, so that its quotation marks are strays."""
-    return lines[0].count(delimiter) == lines[-1].count(delimiter) >= max(width - 1, 1)
+    """Whether the lines of one row each look like a row, so that its quotation marks are strays."""
+    first, last = (_split(line.rstrip("\r\n"), delimiter)[0] for line in (lines[0], lines[-1]))
+    if not len(first) == len(last) >= max(width, 2):
+        return False
+    numeric, others = ({n for n, cell in enumerate(row) if _is_number(cell.strip())} for row in (first, last))
+    return bool(numeric & others) or not (numeric or others)
 
 
 def _split(line: str, delimiter: str) -> tuple[list[str], bool]:

@@ -43,7 +43,7 @@ _XML_START = re.compile(r"\s*<(?:[?!]|[A-Za-z][\w:.-]*(?:\s+[\w:]+\s*=|\s*/?>\s*
 @dataclass(frozen=True)
 class Document:
     name: str
-    """The file as messages name it: the path as given, and the member if it came out of an archive."""
+    """The file as messages name it: without its folder, and with the member if it came out of an archive."""
     source: Source
     kind: Kind
     data: bytes
@@ -61,9 +61,12 @@ class Document:
 
 def open_document(path: str | os.PathLike[str], *, member: str | None = None) -> Document:
     """Open a file, plain, gzipped or zipped. `member` names the file to take from a zip that has it."""
-    name = os.fspath(path)
-    data = safe.read_bytes(Path(path))
-    source = Source(Path(path).name, hashlib.sha256(data).hexdigest())
+    with safe.within_memory(Path(path).name):
+        return _open(Path(path).name, safe.read_bytes(Path(path)), member)
+
+
+def _open(name: str, data: bytes, member: str | None) -> Document:
+    source = Source(name, hashlib.sha256(data).hexdigest())
     remarks: list[str] = []
     for _ in range(_MOST_WRAPPINGS + 1):
         if data.startswith(b"\x1f\x8b"):

@@ -8,9 +8,10 @@ import numpy as np
 
 from damcalc.errors import InputError
 from damcalc.readers import limits
+from damcalc.readers.safe import too_many_rows
 from damcalc.readers.tables.document import Document
 from damcalc.readers.tables.geometry import Geometry, point_of
-from damcalc.readers.tables.grid import Grid, check_size, too_many_rows
+from damcalc.readers.tables.grid import Grid, check_size
 from damcalc.readers.tables.header import one_line
 from damcalc.readers.tables.table import Table
 
@@ -31,7 +32,7 @@ def read_geojson(document: Document) -> Table:
         cells[:, column] = [_cell(record.get(key)) for record in records]
     grid = Grid(name, cells, np.arange(1, len(records) + 1), "feature", remarks=list(document.remarks))
     geometry = _geometry(features, content, grid) if any(map(_is_feature, features)) else None
-    return Table(grid, [one_line(key) for key in keys], document.source, geometry=geometry)
+    return Table(grid, [one_line(_cell(key)) for key in keys], document.source, geometry=geometry)
 
 
 def _is_feature(item: Any) -> bool:

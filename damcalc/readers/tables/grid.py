@@ -9,6 +9,7 @@ import numpy as np
 from damcalc.arrays import Ints, Texts
 from damcalc.errors import InputError
 from damcalc.readers import limits
+from damcalc.readers.safe import too_many_rows
 
 Recognise = Callable[[str], bool]
 #: Top, left, bottom and right, counted from 0. Bottom and right lie just outside, as in a slice.
@@ -47,6 +48,11 @@ class Grid:
     def row_name(self, row: int) -> str:
         return f"{'row' if self.unit == 'cell' else self.unit} {self.rows[row]}"
 
+    def span_name(self, rows: Ints) -> str:
+        """Such as "line 4" or "rows 1 to 3"."""
+        first = self.row_name(rows[0])
+        return first if len(rows) == 1 else f"{first.replace(' ', 's ')} to {self.rows[rows[-1]]}"
+
 
 def rectangle(rows: Sequence[Sequence[object]], width: int) -> Texts:
     """Rows of any lengths, padded with "". A cell that is itself a list stays one cell."""
@@ -80,10 +86,3 @@ def check_size(name: str, height: int, width: int, filled: int | None = None) ->
         raise InputError(
             f"{name} has more than {limits.MAX_CELLS:,} cells, which is the limit. Delete unneeded columns."
         )
-
-
-def too_many_rows(name: str) -> InputError:
-    return InputError(
-        f"{name} has more than {limits.MAX_ROWS:,} rows, which is the limit. "
-        "Split it, or delete any stray cells far below the table."
-    )

@@ -3,11 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from damcalc.readers.cells import fold, is_blank, parse_number, to_text
-from damcalc.readers.tables.grid import Recognise, column_letters
+from damcalc.readers.tables.grid import Grid, Recognise, column_letters
 
 _UNIT = re.compile(
     r"[(\[].{0,30}[)\]]|-|%|% ?g|g|c?m/s(?:\^?2|/s)?|gal|[ckm]?m|ft|s|hz|yr|years?|deg\w*|°|1/yr?|[km]pa|kn"
@@ -27,6 +26,11 @@ class Header(NamedTuple):
 
 def one_line(cell: object) -> str:
     return " ".join(to_text(cell).split())
+
+
+def row_texts(grid: Grid, row: int) -> list[str]:
+    """The cells of a row that are not empty."""
+    return [text for cell in grid.cells[row] if (text := one_line(cell))]
 
 
 def is_number(text: str) -> bool:
@@ -66,7 +70,7 @@ def _by_shape(rows: list[list[str]], scores: list[int]) -> int:
     """The first row about as full as most rows are, unless it reads as a title."""
     counts = [sum(map(bool, row)) for row in rows]
     usual = Counter(count for count in reversed(counts) if count > 1).most_common(1)
-    if not usual or (usual[0][1] == 1 and len(rows) > 3 and counts[-1] == 1 and counts[0] == 1):
+    if not usual or (usual[0][1] == 1 and len(rows) > 3 and counts[-1] == counts[0] == 1):
         wide = list(range(len(rows)))
     else:
         wide = [n for n, count in enumerate(counts) if count > max(1, usual[0][0] / 2)]
@@ -96,8 +100,11 @@ def _two_tiers(upper: list[str], lower: list[str]) -> list[str]:
         return []
     if sum(map(bool, upper)) < 2 or _is_title(upper) or next(low for top, low in pairs if top):
         return []
-    groups: list[str] = list(accumulate(upper, lambda left, text: text or left))
-    return [f"{group} {low}".strip() if low else top for group, (top, low) in zip(groups, pairs, strict=True)]
+    joined, group = [], ""
+    for top, low in pairs:
+        group = top or group
+        joined.append(f"{group} {low}".strip() if low else top)
+    return joined
 
 
 def _holds_units(row: list[str]) -> bool:

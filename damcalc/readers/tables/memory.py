@@ -7,8 +7,9 @@ import numpy as np
 
 from damcalc.errors import InputError
 from damcalc.readers import limits
+from damcalc.readers.safe import too_many_rows
 from damcalc.readers.source import Source
-from damcalc.readers.tables.grid import Grid, Recognise, check_size, rectangle, too_many_rows
+from damcalc.readers.tables.grid import Grid, Recognise, check_size, rectangle
 from damcalc.readers.tables.header import one_line
 from damcalc.readers.tables.layout import lay_out, locate_header
 from damcalc.readers.tables.table import Table

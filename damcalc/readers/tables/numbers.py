@@ -71,23 +71,31 @@ def _plain_texts(cells: Texts, joined: str, table_mark: Callable[[], str | None]
 
 def _one_by_one(cells: list[object], table_mark: Callable[[], str | None]) -> tuple[Numbers, str]:
     texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
-    doubtful = [text for text in texts if _DOUBTFUL.search(text)]
     read = {text: float(text) if _PLAIN.fullmatch(text) else parse_number(text) for text in texts}
     assumed = ""
-    if doubtful:
+    if doubtful := [text for text in texts if _DOUBTFUL.search(text)]:
         marks = proven_mark(texts)
         mark = table_mark() if not marks else marks.pop() if len(marks) == 1 else None
-        largest = max((abs(value) for value in read.values() if value and value == value), default=np.inf)
-        for text in doubtful:
-            value = parse_number(text, mark)
-            if value is not None and read[text] is None:
-                if mark == "." and abs(value) > _WIDEST_LEAP * largest:
-                    continue
-                assumed = assumed or f'"{text.strip()}" read as {value:g}, and others like it in the same way'
-            read[text] = value
+        assumed = _settle(doubtful, mark, read, [cell for cell in cells if isinstance(cell, float | int)])
     parsed = [read[cell] if isinstance(cell, str) else parse_number(cell) for cell in cells]
     unreadable = np.array([value is None for value in parsed], dtype=bool)
     signed = [("%" in cell if isinstance(cell, str) else isinstance(cell, Percentage)) for cell in cells]
     return Numbers(
         np.array(parsed, dtype=np.float64), unreadable, np.array(signed, dtype=bool) & ~unreadable
     ), assumed
+
+
+def _settle(doubtful: list[str], mark: str | None, read: dict[str, float | None], stored: list[float]) -> str:
+    """Read "1,234" and "1.234" into `read` by the decimal mark. Say so, unless it is the plain reading."""
+    sure = [*stored, *(read[text] for text in read.keys() - doubtful)]
+    largest = max((abs(value) for value in sure if value and value == value), default=np.inf)
+    assumed = ""
+    for text in doubtful:
+        value = parse_number(text, mark)
+        if value is not None and value != read[text]:
+            if mark and mark not in text and abs(value) > _WIDEST_LEAP * largest:
+                value = None
+            else:
+                assumed = assumed or f'"{text.strip()}" read as {value:g}, and others like it in the same way'
+        read[text] = value
+    return assumed

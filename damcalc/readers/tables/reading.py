@@ -1,10 +1,12 @@
 """Choose the reader for a source."""
 
 import os
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from damcalc.errors import InputError
+from damcalc.readers.safe import within_memory
 from damcalc.readers.tables.delimited import read_delimited
 from damcalc.readers.tables.document import Document, open_document
 from damcalc.readers.tables.geojson import read_geojson
@@ -38,14 +40,22 @@ def read_table(
         source = open_document(source)
     if not isinstance(source, Document):
         return from_frame(source) if hasattr(source, "columns") else from_rows(source, recognise)
-    if source.kind == "json":
-        return read_geojson(source)
-    if source.kind == "xml":
-        raise InputError(f"{source.name} is XML or a web page, not a table. Save the table as CSV or .xlsx.")
-    if source.kind != "text":
-        return read_workbook(source, sheet, recognise, sheet_option)
-    grid = read_delimited(source.text, source.name, recognise)
-    grid.remarks[:0] = source.remarks
+    with within_memory(source.name):
+        return _read_document(source, sheet, recognise, sheet_option)
+
+
+def _read_document(document: Document, sheet: str | None, recognise: Recognise | None, option: str) -> Table:
+    if document.kind == "xml":
+        raise InputError(
+            f"{document.name} is XML or a web page, not a table. Save the table as CSV or .xlsx."
+        )
+    if document.kind not in ("text", "json"):
+        return read_workbook(document, sheet, recognise, option)
     if sheet is not None:
-        grid.remarks.append(f"{source.name} has no sheets, so {sheet_option} was not used")
-    return lay_out(grid, source.source, *locate_header(grid, recognise))
+        unused = f"{document.name} has no sheets, so {option} was not used"
+        document = replace(document, remarks=(*document.remarks, unused))
+    if document.kind == "json":
+        return read_geojson(document)
+    grid = read_delimited(document.text, document.name, recognise)
+    grid.remarks[:0] = document.remarks
+    return lay_out(grid, document.source, *locate_header(grid, recognise))

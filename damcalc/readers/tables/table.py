@@ -7,7 +7,7 @@ import numpy as np
 
 from damcalc.arrays import Floats, Ints, Texts
 from damcalc.errors import InputError
-from damcalc.readers.cells import fold, to_text, why_not_number
+from damcalc.readers.cells import decimal_mark, fold, to_text, why_not_number
 from damcalc.readers.source import Source
 from damcalc.readers.tables.geometry import Geometry
 from damcalc.readers.tables.grid import HEAD_ROWS, Grid, column_letters
@@ -126,8 +126,9 @@ class Table:
 
     @cached_property
     def _decimal_mark(self) -> str | None:
-        """That of the table's first rows, if they agree. Semicolons go with decimal commas."""
-        marks = proven_mark([*self._grid.cells[:HEAD_ROWS].flat])
+        """That of the first rows, if they agree. Between semicolons, the comma of "1,234" is decimal."""
+        cells = [*self._grid.cells[:HEAD_ROWS].flat]
+        marks = proven_mark(cells)
         if not marks and self._grid.delimiter == ";":
-            return ","
+            return "," if any("," in cell and decimal_mark(f"{cell}0") == "," for cell in cells) else None
         return marks.pop() if len(marks) == 1 else None

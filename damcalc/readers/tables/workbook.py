@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 from damcalc.arrays import Ints
 from damcalc.errors import InputError
+from damcalc.readers import limits
 from damcalc.readers.cells import fold, is_empty
 from damcalc.readers.tables.document import Document
 from damcalc.readers.tables.grid import Area, Grid, Recognise
@@ -15,6 +16,9 @@ from damcalc.readers.tables.table import Table
 
 #: The defined name by which damcalc's own workbooks mark the table to read back.
 TABLE_NAME = "damcalc_table"
+#: A few bytes can describe a vast and nearly empty sheet, and a workbook can hold thousands of those.
+_ALWAYS_SEARCHED_CELLS = 5_000_000
+_CELLS_PER_BYTE = 10
 
 
 class Book(Protocol):
@@ -47,7 +51,7 @@ def read_workbook(document: Document, sheet: str | None, recognise: Recognise | 
         grid = book.grid(chosen)
         rows, header = locate_header(grid, recognise)
     else:
-        _, grid, rows, header = _likeliest(book, recognise, document.name, option)
+        _, grid, rows, header = _likeliest(book, recognise, document, option)
     grid.remarks[:0] = document.remarks
     return lay_out(grid, document.source, rows, header)
 
@@ -61,15 +65,19 @@ def _asked_for(book: Book, sheet: str, name: str, option: str) -> str:
     return matches[0]
 
 
-def _likeliest(book: Book, recognise: Recognise | None, name: str, option: str) -> _Found:
+def _likeliest(book: Book, recognise: Recognise | None, document: Document, option: str) -> _Found:
     """The visible sheet with the most known headers, or else the largest."""
-    found, refusals = [], []
+    found, refusals, name = [], [], document.name
+    allowed = min(limits.MAX_CELLS, max(_ALWAYS_SEARCHED_CELLS, _CELLS_PER_BYTE * len(document.data)))
     for sheet in book.sheets:
         try:
             grid = book.grid(sheet)
         except InputError as error:
             refusals.append(error)
             continue
+        if (allowed := allowed - grid.cells.size) < 0:
+            sheets = _listed(list(book.sheets))
+            raise InputError(f"{name} has too many cells to search. Give {option} one of: {sheets}.")
         rows, header = locate_header(grid, recognise)
         if header is not None:
             found.append(_Found(sheet, grid, rows, header))
@@ -112,4 +120,4 @@ def _marked_table(grid: Grid, area: Area, document: Document) -> Table:
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(f'"{name}"' for name in names[:20])
+    return ", ".join(f'"{name}"' for name in names[:20]) + (", ..." if names[20:] else "")

@@ -102,7 +102,7 @@ class Book:
                 lengths.append(sum(map(len, element.itertext())))
                 element.clear()
         # calamine sets memory aside for as many strings as the part claims.
-        return re.sub(rb"""uniqueCount\s*=\s*["'][^"']*["']""", b"", data, count=1), lengths
+        return re.sub(rb"""uniqueCount\s*=\s*(["'])[^"'<]{6,}\1""", b"", data), lengths
 
     @cached_property
     def _styles(self) -> tuple[bytes, dict[bytes, str]]:
