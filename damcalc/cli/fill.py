@@ -41,7 +41,7 @@ def command(
         report = fill(book, output, values=values)
     terminal.result(
         f"Wrote {report.output}. Formulas computed: {report.calls:,} with damcalc functions, "
-        f"{report.other_formulas:,} others."
+        f"{report.other_formulas:,} without."
     )
     if report.ok and not report.calls:
         terminal.note(f"No formula in {book.name} calls a damcalc function.")

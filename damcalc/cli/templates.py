@@ -42,7 +42,7 @@ def command(
     # Templates are made to be typed in, so one that differs may hold somebody's work.
     if not force and (taken := [path.name for path in contents if path.exists()]):
         raise OutputError(
-            f"Nothing was written, because {folder} has other versions of {', '.join(taken)}, perhaps edited. "
+            f"Nothing was written: {folder} has other versions of {', '.join(taken)}, perhaps edited. "
             "Choose another folder, or add --force to replace them."
         )
     for path, content in contents.items():

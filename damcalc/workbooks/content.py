@@ -1,4 +1,4 @@
-"""Whether two workbooks hold the same, though their bytes differ with the day, the machine and the libraries."""
+"""Whether two workbooks hold the same, though their bytes differ with the day and the machine."""
 
 import io
 import math

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from openpyxl import load_workbook
 
@@ -72,7 +73,7 @@ def _filled(book: Book) -> Values:
         stored = load_workbook(path, data_only=True)
 
     def value(name: str, row: int, column: int) -> Value:
-        cell = stored[name].cell(row, column)
+        cell: Any = stored[name].cell(row, column)
         return Failure(cell.value) if cell.data_type == "e" else "" if cell.value is None else cell.value
 
     return {

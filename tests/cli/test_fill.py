@@ -8,7 +8,7 @@ from tests.workbooks.fill.books import CALL, P, sheet_xml, stored, write
 def test_fills_beside_the_workbook(cli, tmp_path):
     run = cli("fill", write(tmp_path / "dams.xlsx", {"A1": [f"={CALL}", "=A1*2", "=DATEFACTOR(1850)"]}))
     assert run.status == 0
-    assert "dams_filled.xlsx. Formulas computed: 2 with damcalc functions, 1 others." in run.out
+    assert "dams_filled.xlsx. Formulas computed: 2 with damcalc functions, 1 without." in run.out
     assert "S!A3: " in run.err
     assert stored(tmp_path / "dams_filled.xlsx") == pytest.approx({"A1": P, "A2": 2 * P, "A3": 0.85})
 

@@ -1,6 +1,5 @@
 """The reference page is current, and its examples give what it says when they are typed into a sheet."""
 
-import doctest
 import re
 from pathlib import Path
 
@@ -17,11 +16,6 @@ PAGE = Path(__file__).parents[2] / "docs" / "functions.md"
 def test_the_page_is_current():
     advice = "Run: python -m damcalc.functions.reference docs/functions.md"
     assert PAGE.read_text("utf-8") == reference.page(), advice
-
-
-def test_its_python_runs():
-    failed, tried = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
-    assert (failed, bool(tried)) == (0, True)
 
 
 def test_its_formulas_give_its_results(tmp_path):

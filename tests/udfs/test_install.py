@@ -210,7 +210,8 @@ def linked_to(path, target):
     with zipfile.ZipFile(path, "w") as package:
         package.writestr(
             "xl/externalLinks/_rels/externalLink1.xml.rels",
-            f'<Relationships><Relationship Id="rId1" Target="{target}" TargetMode="External"/></Relationships>',
+            f'<Relationships><Relationship Id="rId1" Target="{target}" TargetMode="External"/>'
+            "</Relationships>",
         )
     return path
 

@@ -55,7 +55,8 @@ def package(book: Book, values: Values | None) -> bytes:
     with zipfile.ZipFile(frame) as source, zipfile.ZipFile(result, "w", method, compresslevel=3) as target:
         for name in source.namelist():
             pieces: Iterable[bytes] = [source.read(name)]
-            if sheet := sheets.get(name):
+            if name in sheets:
+                sheet = sheets[name]
                 rows = bare_rows(sheet) if style_ids is None else full_rows(sheet, values or {}, style_ids)
                 pieces = _with_rows(source.read(name), sheet, rows)
             with target.open(name, "w") as part:

@@ -74,8 +74,13 @@ def _optional_number(name: str, refused: str, default: float | str) -> str:
 
 
 def _choice(name: str, words: Sequence[str], empty: int | str = "#N/A") -> str:
-    """The word's position from 1. XMATCH, as MATCH would take * and ? for wildcards."""
-    return f'IF({name}="",{empty},IFERROR(XMATCH(TRIM({name}),{_array(words)}),#VALUE!))'
+    """The word's position from 1.
+
+    XMATCH, as MATCH would take * and ? for wildcards. Not IFERROR, which outside an array formula gives
+    the first word's answer for a whole range.
+    """
+    position = f"XMATCH(TRIM({name}),{_array(words)})"
+    return f'IF({name}="",{empty},IF(ISNA({position}),#VALUE!,{position}))'
 
 
 def _class(
