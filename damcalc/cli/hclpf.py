@@ -48,6 +48,10 @@ def command(
     site_class: Annotated[
         str | None, _option(_RATE, "NAME", "The site designation, where the file holds several.")
     ] = None,
+    hazard_measure: Annotated[
+        str | None,
+        _option(_RATE, "NAME", 'The measure, where the file holds several: PGA, "Sa(0.2)" and so on.'),
+    ] = None,
     hazard_sheet: Annotated[str | None, _option(_RATE, "NAME", "The sheet that holds the curve.")] = None,
     hazard_units: Annotated[
         str | None, _option(_RATE, "UNIT", "Its unit, if it names none: g, %g, cm/s2 or m/s2.")
@@ -72,6 +76,7 @@ def command(
         site_class=site_class,
         hazard_sheet=hazard_sheet,
         hazard_units=hazard_units,
+        hazard_measure=hazard_measure,
     )
     if output:
         with terminal.progress(f"Writing {output.name}"):
@@ -111,7 +116,7 @@ def _show(study: "MarginStudy") -> None:
         "Mean 1 %": "mean_1_percent_g",
     }
     rows = [
-        [mode.name, *(f"{getattr(margin, field):.3f}" for field in columns.values())]
+        [mode.name, *(_figure(getattr(margin, field)) for field in columns.values())]
         + [f"{margin.annual_rate:.2e}"] * bool(structure.hazard)
         for mode, margin in zip(structure.modes, study.margins, strict=True)
     ]
@@ -122,4 +127,9 @@ def _show(study: "MarginStudy") -> None:
         mode.name for mode, governs in zip(structure.modes, governing(study.margins), strict=True) if governs
     ]
     lowest = min(margin.hclpf_g for margin in study.margins)
-    terminal.result(f"Governing: {' and '.join(names)}, with an HCLPF of {lowest:.3f} g")
+    terminal.result(f"Governing: {' and '.join(names)}, with an HCLPF of {_figure(lowest)} g")
+
+
+def _figure(value: float) -> str:
+    """With three decimals, or more where those would leave fewer than two digits."""
+    return f"{value:.2g}" if 0 < value < 0.01 else f"{value:.3f}"

@@ -33,7 +33,8 @@ def strength_factor(strength: ArrayLike, normal_load: ArrayLike, total_load: Arr
                 f"{name} is {value.flat[first]:.10g}{item}; "
                 f"it must be above the normal load P_N, {bound.flat[first]:.10g}."
             )
-    return (strength - normal) / (total - normal)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return numbers("the strength factor", (strength - normal) / (total - normal), above=0)[()]
 
 
 def median_strength(code_capacity: ArrayLike, beta: ArrayLike, low_ductility: ArrayLike = False) -> Floats:
@@ -47,7 +48,9 @@ def median_strength(code_capacity: ArrayLike, beta: ArrayLike, low_ductility: Ar
     capacity, beta = numbers("code_capacity", code_capacity, above=0), numbers("beta", beta, at_least=0)
     brittle = numbers("low_ductility", low_ductility, at_least=0, at_most=1)
     common_shape(code_capacity=capacity, beta=beta, low_ductility=brittle)
-    return capacity * np.exp(CODE_DEVIATE * beta) * np.where(brittle, LOW_DUCTILITY_FACTOR, 1)
+    with np.errstate(over="ignore"):
+        median = capacity * np.exp(CODE_DEVIATE * beta) * np.where(brittle, LOW_DUCTILITY_FACTOR, 1)
+    return numbers("the median strength", median)[()]
 
 
 def combined_factor(medians: ArrayLike) -> Floats:
@@ -56,7 +59,9 @@ def combined_factor(medians: ArrayLike) -> Floats:
     >>> float(combined_factor([11.725, 2.019, 1.156]).round(2))
     27.37
     """
-    return np.prod(np.atleast_1d(numbers("factor", medians, above=0)), axis=0)
+    with np.errstate(over="ignore"):
+        product = np.prod(np.atleast_1d(numbers("factor", medians, above=0)), axis=0)
+    return numbers("the product of the factors", product, above=0)[()]
 
 
 def combined_beta(betas: ArrayLike) -> Floats:
@@ -65,4 +70,4 @@ def combined_beta(betas: ArrayLike) -> Floats:
     >>> float(combined_beta([0.3, 0.4]))
     0.5
     """
-    return np.linalg.norm(np.atleast_1d(numbers("beta", betas, at_least=0)), axis=0)
+    return np.hypot.reduce(np.atleast_1d(numbers("beta", betas, at_least=0)), axis=0, initial=0)

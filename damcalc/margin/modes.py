@@ -27,6 +27,8 @@ STANDARD_FACTORS = {
 STRENGTH = "F_S"
 #: What a strength can be: a median already, or a design code's capacity.
 MEDIAN, CODE_DUCTILE, CODE_LOW_DUCTILITY = BASES = ("median", "code, ductile", "code, low ductility")
+#: A β above this is a percentage or a slip: at 3, one standard deviation is a factor of 20.
+LARGEST_BETA = 3.0
 
 
 class Factor(NamedTuple):

@@ -2,6 +2,8 @@
 
 import os
 import re
+from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +12,18 @@ from damcalc.arrays import Floats
 from damcalc.errors import InputError
 from damcalc.hazard.probability import rate_from_probability
 from damcalc.hazard.risk import RateCurve
+from damcalc.readers.hazard.grid import grid_as_csv
 from damcalc.readers.hazard.headers import plain, read_unit, unit_in
 from damcalc.readers.hazard.values import Frequency, frequency_in
+from damcalc.readers.rate_measures import (
+    choose_period,
+    measure_name,
+    period_of,
+    period_of_option,
+    periods_in,
+    reply_as_pga,
+    table_as_pga,
+)
 from damcalc.readers.rate_sites import read_site_curve
 from damcalc.readers.records.headers import measure_of
 from damcalc.readers.roles import roles_of
@@ -23,6 +35,13 @@ _INTENSITY = re.compile(r"(?:acc[a-z]*|a|a ?uhs|iml?s?|ground motion|spectral \w
 _RATE = re.compile(r"(?<![a-z])(?:rates?|lambda|λ|taux|maf|frequenc\w+)(?![a-z])")
 _PER_YEAR = re.compile(r"\(?(?:1 ?/|per) ?(?:yr|year|annum|an|y)\)?$")
 _CHANCE = re.compile(r"(?<![a-z])(?:probabilit\w+|prob|poe|pe|p)(?![a-z])")
+_YEARLY = re.compile(r"1 ?/ ?[ya]|(?<=[a-z]) ?\^?[-−]1(?!\d)")
+_PERCENT = re.compile(r"%|\bper ?cent\b")
+_SCALED = re.compile(
+    r"\b(?:ln|log\d*|hz|kyrs?|ka|months?|days?|century|thousands?|millions?|non)\b"
+    r"|[x×*] ?10?(?![\d.])|[x×*] ?100|\de[-+]?\d|10 ?[\^−-]"
+)
+_ONE_IN = re.compile(r"1 ?(?:/|:|in) ?([1-9]\d{0,2}(?:[, ]?\d{3}){0,3})")
 _OF_SITES = {"id", "site_name", "latitude", "longitude", "site_class", "measure"}
 
 
@@ -43,32 +62,40 @@ def read_rate_curve(
     sheet: str | None = None,
     units: str | None = None,
     site_class: str | None = None,
+    measure: str | None = None,
 ) -> HazardFile:
     """Read a path, a DataFrame or a list of rows.
 
     A plain table has a column of any intensity measure, and one of annual rates, probabilities or return
     periods. In a file of sites, `site` is a name, an id, or "latitude, longitude". `units` is that of
-    accelerations whose header names none.
+    accelerations whose header names none. `measure`, such as "Sa(0.2)", chooses among several.
 
     >>> read_rate_curve([["Sa (%g)", "Return period"], [10, 100], [40, 2500]]).curve
     RateCurve(intensities=array([0.1, 0.4]), annual_rates=array([0.01  , 0.0004]))
     """
-    units = read_unit("--hazard-units", units)
-    table = _table(source, sheet)
-    if table is None or (columns := _point_columns(table)) is None:
-        curve, origin, remarks = read_site_curve(source, site, sheet, units, site_class)
-        return HazardFile(curve, "PGA (g)", "g", origin, remarks)
-    unused = [f"{table.name} holds one curve, so --site was not used"] if site is not None else []
-    return _read_points(table, *columns, units, unused)
-
-
-def _table(source: Any, sheet: str | None) -> Table | None:
-    """None for a reply of a web service."""
-    if isinstance(source, str | os.PathLike):
-        source = open_document(source)
-        if source.kind == "json":
-            return None
-    return read_table(source, sheet=sheet, recognise=_is_known, sheet_option="--hazard-sheet")
+    units, wanted = read_unit("--hazard-units", units), period_of_option(measure)
+    path = Path(source).absolute() if isinstance(source, str | os.PathLike) else None
+    document = open_document(source) if path else None
+    if document and document.kind == "json" and '"Feature' not in document.text:
+        table, held, period = reply_as_pga(document, wanted)
+    else:
+        if document and document.kind == "text" and (text := grid_as_csv(document.text, document.name)):
+            document = replace(document, text=text)
+        table = read_table(
+            document or source, sheet=sheet, recognise=_is_known, sheet_option="--hazard-sheet"
+        )
+        if (columns := _point_columns(table, wanted)) is not None:
+            unused = [f"{table.name} holds one curve, so --site was not used"] if site is not None else []
+            return _read_points(table, *columns, units, wanted, unused)
+        table, held, period = table_as_pga(table, path, wanted)
+    name = measure_name(period)
+    curve, origin, remarks = read_site_curve(
+        table if period else source, site, sheet, units, site_class, name
+    )
+    if len(held) > 1 and wanted is None:
+        others = ", ".join(measure_name(other) for other in sorted(held) if other != period)
+        remarks += (f"{origin.name}: {name} is taken; --hazard-measure can choose {others}",)
+    return HazardFile(curve, f"{name} (g)", "g", origin, remarks)
 
 
 def _is_known(header: str) -> bool:
@@ -78,14 +105,15 @@ def _is_known(header: str) -> bool:
 def _is_frequency(header: str) -> bool:
     text = plain(header)
     states = frequency_in(text) or _RATE.search(text) or _CHANCE.search(text) or _PER_YEAR.search(text)
-    return bool(states) and measure_of(header) is None and unit_in(header) is None and "poe-" not in text
+    has_unit = unit_in(re.sub(r"[(\[]%[)\]]", "", header)) is not None
+    return bool(states) and measure_of(header) is None and not has_unit and "poe-" not in text
 
 
 def _is_intensity(header: str) -> bool:
     return bool(measure_of(header) or unit_in(header) or _INTENSITY.match(plain(header)))
 
 
-def _point_columns(table: Table) -> tuple[int, int] | None:
+def _point_columns(table: Table, wanted: float | None) -> tuple[int, int] | None:
     """The columns of the intensities and of how often they are exceeded. None for a table of sites."""
     every = range(len(table.titles))
     if len(every) == 2 and not any(table.titles):
@@ -106,12 +134,12 @@ def _point_columns(table: Table) -> tuple[int, int] | None:
     if not often or not levels or any(len(set(table.texts(column))) > 1 for column in of_sites):
         return None
     if len(levels) > 1:
-        if (
-            any(found and found.kind == "pga" for found in (measure_of(table.titles[at]) for at in levels))
-            and of_sites
-        ):
+        periods = [period_of(table.titles[column]) for column in levels]
+        if of_sites and wanted is None and 0 in periods:
             return None
-        raise _several(table, levels, "intensity")
+        if periods.count(wanted) != 1 or wanted is None:
+            raise _several(table, levels, "intensity", ", or name it with --hazard-measure")
+        levels = [levels[periods.index(wanted)]]
     # The same curve may be given as rates, probabilities and return periods. Mean and fractiles are several.
     kinds = [frequency_in(table.titles[column]) or Frequency("rate") for column in often]
     if len(set(kinds)) < len(kinds):
@@ -120,9 +148,11 @@ def _point_columns(table: Table) -> tuple[int, int] | None:
     return levels[0], min(zip(often, kinds, strict=True), key=lambda pair: order.index(pair[1].kind))[0]
 
 
-def _several(table: Table, columns: list[int], what: str) -> InputError:
+def _several(table: Table, columns: list[int], what: str, advice: str = "") -> InputError:
     listed = ", ".join(f'"{table.headers[column]}"' for column in columns[:12])
-    return InputError(f"{table.name}: {listed} could each be the {what}. Keep only one of these columns.")
+    return InputError(
+        f"{table.name}: {listed} could each be the {what}. Keep only one of these columns{advice}."
+    )
 
 
 def _frequency(table: Table, column: int, remarks: list[str]) -> Frequency:
@@ -130,13 +160,22 @@ def _frequency(table: Table, column: int, remarks: list[str]) -> Frequency:
     if not header:
         remarks.append(f"{table.name}: the columns are taken as intensities and annual rates")
         return Frequency("rate")
-    if stated := frequency_in(header):
+    text, stated = plain(header), frequency_in(header)
+    if stated and stated.kind == "probability" and not _SCALED.search(text):
+        stated = replace(stated, percent=stated.percent or bool(_PERCENT.search(text)))
+        remarks.append(f'{table.name}: "{header}" is taken as {stated}')
         return stated
-    text = plain(header)
+    if _SCALED.search(text) or (not _CHANCE.search(text) and re.search(r"[%\d]", _YEARLY.sub("", text))):
+        raise InputError(
+            f'{table.name}: the header "{header}" has a unit or a scale that is not read. Give plain annual '
+            "rates, probabilities, or return periods in years."
+        )
+    if stated:
+        return stated
     if _CHANCE.search(text):
         titled = frequency_in(" ".join(table.preamble))
         if titled and titled.kind == "probability":
-            return titled
+            return replace(titled, percent=titled.percent or bool(_PERCENT.search(text)))
     elif _RATE.search(text) or _PER_YEAR.search(text):
         if not _PER_YEAR.search(text):
             remarks.append(f'{table.name}: "{header}" is taken as a rate per year')
@@ -147,11 +186,42 @@ def _frequency(table: Table, column: int, remarks: list[str]) -> Frequency:
     )
 
 
-def _read_points(table: Table, level: int, often: int, units: str | None, remarks: list[str]) -> HazardFile:
-    frequency, header = _frequency(table, often, remarks), table.titles[level]
-    levels, given = table.require_numbers(level), table.require_numbers(often)
-    if frequency.percent:  # a cell "2%" has been read as 0.02 already
-        given = np.where(table.numbers(often).percent, given * 100, given)
+def _how_often(table: Table, column: int, frequency: Frequency) -> Floats:
+    given, unreadable, percent = table.numbers(column)
+    texts = table.texts(column)
+    for row in np.flatnonzero(unreadable).tolist():
+        one_in = None if row in table.faults else _ONE_IN.fullmatch(texts[row])
+        if not one_in or frequency.kind == "return period" or frequency.percent:
+            raise InputError(f"{table.place(row, column)}: {table.why(row, column)}.")
+        given[row] = 1 / float(re.sub("[, ]", "", one_in[1]))
+    # A cell "2%" has been read as 0.02 already.
+    return np.where(percent, given * 100, given) if frequency.percent else given
+
+
+def _measure(table: Table, column: int, wanted: float | None) -> str:
+    """The header; or, where that does not name the measure, what the title or the user does."""
+    header = table.titles[column]
+    if re.search(r"\b(?:ln|log\d*)\b", plain(header)):
+        raise InputError(f'{table.name}: "{header}" is a logarithm. Give the intensities themselves.')
+    found = measure_of(header)
+    if found and found.is_definite:
+        if (period := period_of(header)) is not None:
+            choose_period(table.name, [period], wanted)
+        return header
+    titled = periods_in(" ".join(table.preamble))
+    if found and found.is_acceleration_spectrum:
+        titled.discard(0)
+    if (len(titled) != 1 and wanted is None) or (found and found.kind == "duration"):
+        return header
+    unit = unit_in(header)
+    return measure_name(choose_period(table.name, titled, wanted)) + (f" ({unit})" if unit else "")
+
+
+def _read_points(
+    table: Table, level: int, often: int, units: str | None, wanted: float | None, remarks: list[str]
+) -> HazardFile:
+    frequency, header = _frequency(table, often, remarks), _measure(table, level, wanted)
+    levels, given = table.require_numbers(level), _how_often(table, often, frequency)
     blank = np.isnan(levels) & np.isnan(given)
     for bad, column, fault in (
         (np.isnan(levels) & ~blank, level, "the intensity is missing. Fill it in, or delete the row"),
@@ -163,7 +233,14 @@ def _read_points(table: Table, level: int, often: int, units: str | None, remark
             row = int(bad.argmax())
             raise InputError(f"{table.place(row, column)}: {fault.format(table.texts(column)[row])}.")
 
-    unit = unit_in(header) or units
+    unit = unit_in(header) or units or unit_in(" ".join(table.preamble).replace("(%)", ""))
+    found = measure_of(header)
+    if found and not found.is_acceleration_spectrum and found.kind not in ("pga", "other"):
+        if units:
+            raise InputError(f'{table.name}: --hazard-units is for accelerations, and "{header}" is none.')
+        unit = None
+    elif units and unit != units:
+        remarks.append(f"{table.name}: accelerations are in {unit}, as the header says, not in {units}")
     if unit is not None:
         if unit not in IN_G:
             raise InputError(f'{table.name}: the unit "{unit}" is not read. Give {", ".join(IN_G)}.')

@@ -1,4 +1,4 @@
-"""Pick one site out of a hazard file, and give its PGA curve as annual rates."""
+"""Pick one site out of a hazard file, and give its curve as annual rates."""
 
 import re
 from difflib import get_close_matches
@@ -20,22 +20,35 @@ _PLACE = re.compile(r"\s*([-+]?\d{1,2}(?:\.\d+)?)\s*[,; ]\s*([-+]?\d{1,3}(?:\.\d
 #: Where Equation 1 is drawn for a site that has K1 and K2: four points to each power of ten.
 _DRAWN_AT = np.logspace(-1, -10, 37)
 _SITES_SHOWN = 6
+_ADVICE = (
+    '. Give one curve as two columns, such as "Sa (g)" and "Annual rate", or a table of accelerations by '
+    "site from Natural Resources Canada, OpenQuake or the USGS."
+)
 
 
 def read_site_curve(
-    source: Any, site: str | None, sheet: str | None, units: str | None, site_class: str | None
+    source: Any, site: str | None, sheet: str | None, units: str | None, site_class: str | None, measure: str
 ) -> tuple[RateCurve, Source, tuple[str, ...]]:
-    """The curve in g, where it came from, and what was assumed."""
+    """The curve in g, where it came from, and what was assumed. `measure` is what the source calls PGA."""
+
+    def reworded(text: str) -> str:
+        return re.sub(r"(?<![\w/\\.-])PGA(?![\w/\\-]|\.\w)", measure, text)
+
     try:
-        sites = read_hazard(source, sheet=sheet, units=units, site_class=site_class)
+        curve, origin, remarks = _read(source, site, sheet, units, site_class)
     except InputError as error:
-        raise InputError(
-            f"{re.split(r', and the method needs PGA', str(error))[0].rstrip('.')}. A file of sites is read "
-            'for PGA only. One curve of any measure can be given as two columns, such as "Sa (g)" and '
-            '"Annual rate".'
-            if re.search("needs PGA|no column holds hazard", str(error))
-            else str(error)
-        ) from None
+        message = str(error)
+        if "--pga-probability" in message or "needs PGA" in message or "no column holds hazard" in message:
+            # The rest is advice on ranking dams.
+            message = re.split(r", and the method needs|\. (?:Give that|Expected)", message)[0] + _ADVICE
+        raise type(error)(reworded(message)) from None
+    return curve, origin, tuple(map(reworded, remarks))
+
+
+def _read(
+    source: Any, site: str | None, sheet: str | None, units: str | None, site_class: str | None
+) -> tuple[RateCurve, Source, list[str]]:
+    sites = read_hazard(source, sheet=sheet, units=units, site_class=site_class)
     remarks = list(sites.remarks)
     row = _choose(sites, site, remarks)
     where = f"{sites.label}, site {_called(sites, row)}"
@@ -56,7 +69,7 @@ def read_site_curve(
         if points.rising[0]:
             raise InputError(f"{where}: the probability rises with PGA. Check the order of its values.")
         levels, chances = points.pga[0, :count], points.probability[0, :count]
-    return RateCurve.clean(levels, rate_from_probability(chances)), sites.source, tuple(remarks)
+    return RateCurve.clean(levels, rate_from_probability(chances)), sites.source, remarks
 
 
 def _choose(sites: HazardSites, wanted: str | None, remarks: list[str]) -> int:
@@ -115,6 +128,5 @@ def _called(sites: HazardSites, row: int) -> str:
 
 
 def _listed(sites: HazardSites, rows: range | list[int]) -> str:
-    return ", ".join(_called(sites, row) for row in rows[:_SITES_SHOWN]) + ", ..." * (
-        len(rows) > _SITES_SHOWN
-    )
+    more = " and more" if len(rows) > _SITES_SHOWN else ""
+    return ", ".join(_called(sites, row) for row in rows[:_SITES_SHOWN]) + more

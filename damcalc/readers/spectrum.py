@@ -1,6 +1,7 @@
-"""A uniform hazard spectrum, from a table of periods or frequencies and spectral accelerations."""
+"""A uniform hazard spectrum: a row for each period or frequency, or one row with a column for each."""
 
 import re
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,14 +9,23 @@ import numpy as np
 from damcalc.errors import InputError
 from damcalc.margin.spectrum import Spectrum
 from damcalc.readers.hazard.headers import plain, unit_in
+from damcalc.readers.rate_measures import period_of
 from damcalc.readers.source import Source
 from damcalc.readers.tables import Table, read_table
 from damcalc.units import IN_G
 
-_PERIOD = re.compile(r"(?:(?:natural |spectral )?period[es]?|tn?)(?: ?[(\[]?(?:s|sec|seconds?)[)\]]?)?")
-_FREQUENCY = re.compile(r"(?:frequenc[ey]|freq\.?|fn?)(?: ?[(\[]?hz[)\]]?)?|hz")
-_ACCELERATION = re.compile(r"(?:p?sa|uhs|a|spectral acc\w*|acc\w*)(?![a-z])")
-_OTHER = re.compile(r"(?<![a-z])(?:p?sv|sd|velocity|displacement|vitesse|deplacement)(?![a-z])")
+_PERIOD = re.compile(
+    r"(?:(?:natural |spectral )?period[es]?(?:,? \(?tn?\)?)?|tn?),?(?: ?[(\[]?(?:s|sec|seconds?)[)\]]?)?"
+)
+_FREQUENCY = re.compile(r"(?:frequenc[ey](?:,? \(?fn?\)?)?|freq\.?|fn?),?(?: ?[(\[]?hz[)\]]?)?|hz")
+_ACCELERATION = re.compile(
+    r"(?:(?:mean|median|pseudo)[ -])?(?:p?sa|uhs|a|s ?\(t\)|(?:spectral )?acc\w*|values?|valeurs?)(?![a-z])"
+)
+#: Not accelerations, or not themselves: velocities, logarithms, and spectra over their PGA.
+_OTHER = re.compile(
+    r"(?<![a-z])(?:p?sv|sd|velocity|displacement|vitesse|deplacement|ln|log\d*|ratio|normali\w+)(?![a-z])"
+    r"|/ ?pga"
+)
 #: No spectrum reaches this, in g.
 _LARGEST_G = 20.0
 
@@ -27,53 +37,35 @@ class SpectrumFile(NamedTuple):
     remarks: tuple[str, ...]
 
 
+class _Point(NamedTuple):
+    period: float
+    row: int
+    column: int
+    """Of the acceleration."""
+
+
 def read_spectrum(source: Any) -> SpectrumFile:
     """Read a path, a DataFrame or a list of rows. The period "PGA" is 0 s.
 
     >>> read_spectrum([["Frequency (Hz)", "Sa (%g)"], [2, 20], [10, 50]]).spectrum
     Spectrum(periods=array([0.1, 0.5]), accelerations=array([0.5, 0.2]))
+    >>> read_spectrum([["Sa(0.2)", "Sa(0.5)", "PGA"], [0.6, 0.4, 0.3]]).spectrum
+    Spectrum(periods=array([0. , 0.2, 0.5]), accelerations=array([0.3, 0.6, 0.4]))
     """
     table = read_table(source, recognise=lambda header: _is_axis(header) or _is_acceleration(header))
-    across, up = _columns(table)
-    in_hertz = bool(_FREQUENCY.fullmatch(plain(table.titles[across])))
-    x, unreadable, _ = table.numbers(across)
-    y = table.require_numbers(up)
-    is_pga = np.array([plain(text) == "pga" for text in table.texts(across)], dtype=bool)
-    x[is_pga] = np.inf if in_hertz else 0
-    unit = unit_in(table.titles[up])
-    if unit not in (None, *IN_G):
-        raise InputError(f'{table.name}: the unit "{unit}" is not read. Give {", ".join(IN_G)}.')
-    in_g = np.where(table.numbers(up).percent, y, y * IN_G[unit or "g"])
-    for row in range(len(table)):
-        for bad, column, fault in (
-            (unreadable[row] and not is_pga[row], across, None),
-            (
-                np.isnan(x[row]) != np.isnan(y[row]),
-                up if np.isnan(y[row]) else across,
-                "the value is missing",
-            ),
-            (in_hertz and x[row] <= 0, across, f"the frequency is {x[row]:g}; it must be above 0"),
-            (x[row] < 0, across, f"the period is {x[row]:g}; it must be at least 0"),
-            (y[row] <= 0, up, f"the acceleration is {y[row]:g}; it must be above 0"),
-            (
-                in_g[row] > _LARGEST_G,
-                up,
-                f"{y[row]:g} cannot be in {unit or 'g'}. Give the unit in the header",
-            ),
-        ):
-            if bad:
-                raise InputError(f"{table.place(row, column)}: {fault or table.why(row, column)}.")
-    kept = ~np.isnan(y)
+    if table.faults:
+        raise InputError(f"{table.name}: {table.faults[min(table.faults)]}.")
+    remarks: list[str] = []
+    axes = [column for column, header in enumerate(table.titles) if _is_axis(header)]
+    points = list(_points_down(table, axes, remarks) if axes else _points_across(table))
+    columns = {column: _in_g(table, column, remarks) for column in {point.column for point in points}}
     try:
-        spectrum = Spectrum.clean(1 / x[kept] if in_hertz else x[kept], in_g[kept])
+        spectrum = Spectrum.clean(
+            [point.period for point in points], [columns[point.column][point.row] for point in points]
+        )
     except InputError as error:
         raise InputError(f"{table.name}: {error}") from None
-    remarks = list(table.remarks)
-    if unit != "g":
-        remarks.append(
-            f"{table.name}: accelerations {f'converted from {unit} to' if unit else 'taken to be in'} g"
-        )
-    return SpectrumFile(spectrum, table.name, table.source, tuple(remarks))
+    return SpectrumFile(spectrum, table.name, table.source, (*table.remarks, *dict.fromkeys(remarks)))
 
 
 def _is_axis(header: str) -> bool:
@@ -81,18 +73,82 @@ def _is_axis(header: str) -> bool:
 
 
 def _is_acceleration(header: str) -> bool:
-    return bool(_ACCELERATION.match(plain(header)) or unit_in(header))
+    text = plain(header)
+    return bool(_ACCELERATION.match(text) or unit_in(header)) and not _OTHER.search(text)
 
 
-def _columns(table: Table) -> tuple[int, int]:
-    axes = [column for column, header in enumerate(table.titles) if _is_axis(header)]
-    others = [
-        n for n, header in enumerate(table.titles) if n not in axes and not _OTHER.search(plain(header))
-    ]
-    values = [column for column in others if _is_acceleration(table.titles[column])] or others
-    if not axes or len(values) != 1:
+def _period_in(label: str) -> float | None:
+    """That of a label such as "Sa(0.2)" or "PGA"."""
+    return None if _OTHER.search(plain(label)) else period_of(label)
+
+
+def _no_spectrum(table: Table) -> InputError:
+    return InputError(
+        f'{table.name}: a spectrum needs a column headed "Period (s)" or "Frequency (Hz)", and just one of '
+        f'accelerations, such as "Sa (g)". Its columns are: {", ".join(table.headers[:12])}.'
+    )
+
+
+def _points_down(table: Table, axes: list[int], remarks: list[str]) -> Iterator[_Point]:
+    across = min(axes, key=lambda column: not _PERIOD.fullmatch(plain(table.titles[column])))
+    values = [n for n, header in enumerate(table.titles) if n not in axes and _is_acceleration(header)]
+    if len(values) != 1:
+        raise _no_spectrum(table)
+    if len(table.titles) > 2:
+        remarks.append(f'{table.name}: the spectrum is taken from "{table.headers[values[0]]}"')
+    in_hertz = not _PERIOD.fullmatch(plain(table.titles[across]))
+    given, unreadable, _ = table.numbers(across)
+    empty = np.isnan(table.require_numbers(values[0]))
+    for row, (x, text) in enumerate(zip(given.tolist(), table.texts(across), strict=True)):
+        period, fault, column = None, "", across
+        if unreadable[row]:
+            fault = table.why(row, across) if (period := _period_in(text)) is None else ""
+        elif np.isnan(x):
+            fault = "" if empty[row] else "the value is missing"
+        elif in_hertz and x <= 0:
+            fault = f"the frequency is {x:g}; it must be above 0"
+        elif x < 0:
+            fault = f"the period is {x:g}; it must be at least 0"
+        else:
+            period = 1 / x if in_hertz else x
+        if period is not None and empty[row]:
+            fault, column = "the value is missing", values[0]
+        if fault:
+            raise InputError(f"{table.place(row, column)}: {fault}.")
+        if period is not None:
+            yield _Point(period, row, values[0])
+
+
+def _points_across(table: Table) -> Iterator[_Point]:
+    periods = {n: period for n, text in enumerate(table.titles) if (period := _period_in(text)) is not None}
+    if len(periods) < 2:
+        raise _no_spectrum(table)
+    if len(table) != 1:
         raise InputError(
-            f'{table.name}: a spectrum needs a column headed "Period (s)" or "Frequency (Hz)", and just one '
-            f'of accelerations, such as "Sa (g)". Its columns are: {", ".join(table.headers[:12])}.'
+            f"{table.name} has a column for each period and {len(table):,} rows. Keep only the row of the "
+            "site and the probability that the analysis used."
         )
-    return min(axes, key=lambda column: not _PERIOD.fullmatch(plain(table.titles[column]))), values[0]
+    for column, period in periods.items():
+        if np.isnan(table.require_numbers(column)[0]):
+            raise InputError(f"{table.place(0, column)}: the value is missing.")
+        yield _Point(period, 0, column)
+
+
+def _in_g(table: Table, column: int, remarks: list[str]) -> list[float]:
+    unit = unit_in(table.titles[column]) or unit_in(" ".join(table.preamble))
+    if unit not in (None, *IN_G):
+        raise InputError(f'{table.name}: the unit "{unit}" is not read. Give {", ".join(IN_G)}.')
+    if unit != "g":
+        remarks.append(
+            f"{table.name}: accelerations {f'converted from {unit} to' if unit else 'taken to be in'} g"
+        )
+    given, _, percent = table.numbers(column)
+    in_g = np.where(percent, given, given * IN_G[unit or "g"])
+    for bad, fault in (
+        (given <= 0, "the acceleration is {:g}; it must be above 0"),
+        (in_g > _LARGEST_G, f"{{:g}} cannot be in {unit or 'g'}. Give the unit in the header"),
+    ):
+        if bad.any():
+            row = int(bad.argmax())
+            raise InputError(f"{table.place(row, column)}: {fault.format(given[row])}.")
+    return list(in_g)

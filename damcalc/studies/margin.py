@@ -10,11 +10,22 @@ from damcalc.arrays import numbers
 from damcalc.errors import InputError, RangeError
 from damcalc.margin import published
 from damcalc.margin.capacity import HCLPF_COEFFICIENT
-from damcalc.margin.modes import OTHER, Factor, FailureMode, Margin, Structure, assess, combine, governing
+from damcalc.margin.modes import (
+    OTHER,
+    RESPONSE,
+    Factor,
+    FailureMode,
+    Margin,
+    Structure,
+    assess,
+    combine,
+    governing,
+)
 from damcalc.margin.spectrum import PERIOD_BAND
-from damcalc.readers.factors import FactorTable, Stated, read_factors
+from damcalc.readers.factors import WHOLES, FactorTable, Stated, read_factors
 from damcalc.readers.factors.sheet import HAZARD, SPECTRUM
 from damcalc.readers.rate_curve import HazardFile, read_rate_curve
+from damcalc.readers.rate_measures import measure_name, period_of
 from damcalc.readers.records.headers import measure_of
 from damcalc.readers.source import Source
 from damcalc.readers.spectrum import read_spectrum
@@ -25,6 +36,10 @@ _ROUNDING = 0.01
 _EXTRAPOLATED = 0.1
 #: No spectrum or hazard curve reaches this, in g.
 _LARGEST_G = 100.0
+#: A median capacity is within this factor of 1 g, or an input is wrong.
+_LARGEST_CAPACITY_G = 1e4
+#: Up to about this period, in s, a spectrum is level with the PGA.
+_RIGID_PERIOD = 0.03
 #: Above this a β is more likely a percentage or a slip than an estimate.
 _USUAL_BETA = 1.0
 
@@ -65,8 +80,9 @@ def seismic_margin(factors: Any, hazard: Any = None, spectrum: Any = None, **opt
     """The seismic margin of a structure by the EPRI method, with a row for each failure mode.
 
     `factors`, `hazard` and `spectrum` are paths, DataFrames or lists of rows. The options are those of
-    `damcalc hclpf`: a_uhs, period, coefficient, sheet, site, site_class, hazard_sheet and hazard_units.
-    The `notes` column has what was assumed for each mode, and `attrs["remarks"]` what about the files.
+    `damcalc hclpf`: a_uhs, period, coefficient, sheet, site, site_class, hazard_sheet, hazard_units and
+    hazard_measure. The `notes` column has what was assumed for each mode, and `attrs["remarks"]` what was
+    assumed about the files.
 
     >>> rows = [["Factor", "Median", "beta_R", "beta_U"], ["Strength", 4, 0.2, 0.3]]
     >>> float(seismic_margin(rows, a_uhs=0.25).hclpf_g[0].round(3))
@@ -88,6 +104,7 @@ def study_margin(
     site_class: str | None = None,
     hazard_sheet: str | None = None,
     hazard_units: str | None = None,
+    hazard_measure: str | None = None,
 ) -> MarginStudy:
     """`factors` may also be a FactorTable. An option takes the place of what the table says."""
     for option, value in (("--a-uhs", a_uhs), ("--period", period), ("--coefficient", coefficient)):
@@ -100,6 +117,7 @@ def study_margin(
         "site_class": site_class,
         "hazard_sheet": hazard_sheet,
         "hazard_units": hazard_units,
+        "hazard_measure": hazard_measure,
     }
     if hazard is None and (unused := [name for name, value in reading.items() if value is not None]):
         raise InputError(f"--{unused[0].replace('_', '-')} has no effect without --hazard. Add that.")
@@ -123,7 +141,12 @@ def study_margin(
             structure, found = replace(structure, spectrum=points.spectrum), (points.source, points.remarks)
         else:
             curve = read_rate_curve(
-                source, site=site, sheet=hazard_sheet, units=hazard_units, site_class=site_class
+                source,
+                site=site,
+                sheet=hazard_sheet,
+                units=hazard_units,
+                site_class=site_class,
+                measure=hazard_measure,
             )
             structure, found = replace(structure, hazard=curve.curve), (curve.source, curve.remarks)
         sources.append(found[0])
@@ -137,13 +160,18 @@ def study_margin(
         try:
             mode = _with_demand(stated, structure, a_uhs, period, noted)
             margin = assess(structure, mode)
+            numbers(
+                "A_M", margin.median_capacity_g, at_least=1 / _LARGEST_CAPACITY_G, at_most=_LARGEST_CAPACITY_G
+            )
             if curve:
-                noted += _rate_notes(curve, period or stated.mode.period, margin)
+                labelled = period_of(stated.demand_label) if mode.period is None and a_uhs is None else None
+                _check_period(curve, (period or stated.mode.period) if labelled is None else labelled)
+                noted += _rate_notes(curve, margin)
         except InputError as error:
             raise type(error)(f'{table.name}, failure mode "{stated.mode.name}": {error}') from None
         modes.append(mode)
         margins.append(margin)
-        notes.append([*noted, *_result_notes(stated, margin)])
+        notes.append([*noted, *_gaps(stated.mode), *_result_notes(stated, margin)])
     if spectrum is not None and all(mode.period is None for mode in modes):
         raise InputError("--spectrum needs a reference period. Add a row T1 to the table, or give --period.")
     return MarginStudy(
@@ -210,6 +238,21 @@ def _with_demand(
     return mode
 
 
+def _gaps(mode: FailureMode) -> list[str]:
+    """Figures that were left empty, and so leave the capacity as it is."""
+    factors = [factor for factor in mode.worked_factors() if factor.name not in WHOLES]
+    if len(factors) < len(mode.worked_factors()):
+        return []
+    empty = {
+        "no median is given, and 1 is taken, for": [f.name for f in factors if f.median is None],
+        "no β is given, and 0 is taken, for": [f.name for f in factors if f.beta_r is f.beta_u is None],
+    }
+    notes = [f"{words} {', '.join(names)}" for words, names in empty.items() if names]
+    if all(factor.group == RESPONSE for factor in factors):
+        notes.append("no strength factor is given, and 1 is taken")
+    return notes
+
+
 def _check_hazard(hazard: HazardFile) -> list[str]:
     name, measure = hazard.source.name, measure_of(hazard.measure)
     if measure and not measure.is_acceleration_spectrum and measure.kind not in ("pga", "other"):
@@ -220,26 +263,30 @@ def _check_hazard(hazard: HazardFile) -> list[str]:
         raise RangeError(
             f"{name} reaches {highest:g}, which cannot be in g. Give its unit with --hazard-units."
         )
-    remarks = [] if hazard.unit else [f"{name}: accelerations taken to be in g"]
+    what = (
+        f'"{hazard.measure}" is taken as an acceleration' if hazard.measure else "accelerations taken to be"
+    )
+    remarks = [] if hazard.unit else [f"{name}: {what} in g"]
     named = f'"{hazard.measure}"' if measure else "the measure of the hazard curve"
     return [*remarks, f"The annual rates hold only if A_UHS is the same measure as {named}"]
 
 
-def _rate_notes(hazard: HazardFile, period: float | None, margin: Margin) -> list[str]:
-    measure = measure_of(hazard.measure)
-    its_period = measure and (0.0 if measure.kind == "pga" else measure.period)
-    # Up to about 0.03 s a spectrum is level with the PGA.
-    if (
-        period
-        and its_period is not None
-        and abs(its_period - period) > max(PERIOD_BAND * period, 0.03) * 1.000001
-    ):
+def _check_period(hazard: HazardFile, period: float | None) -> None:
+    """`period` is that of A_UHS, if known, and 0 for the PGA."""
+    its_period = period_of(hazard.measure)
+    if period is None or its_period is None:
+        return
+    if round(abs(its_period - period), 9) > round(max(PERIOD_BAND * period, _RIGID_PERIOD), 9):
+        low, high = period * (1 - PERIOD_BAND), period * (1 + PERIOD_BAND)
+        wanted = f"a period from {low:.3g} to {high:.3g} s" if period else "PGA"
         raise InputError(
-            f"Its capacity is a spectral acceleration at {period:.3g} s, but the hazard curve is for "
+            f"Its capacity is in terms of {measure_name(round(period, 3))}, but the hazard curve is for "
             f'"{hazard.measure}". '
-            f"Give a curve for a period from {period * (1 - PERIOD_BAND):.3g} to "
-            f"{period * (1 + PERIOD_BAND):.3g} s."
+            f"Give a curve for {wanted}; --hazard-measure chooses one in a file of several."
         )
+
+
+def _rate_notes(hazard: HazardFile, margin: Margin) -> list[str]:
     shares = hazard.curve.extrapolated_shares(margin.median_capacity_g, margin.beta_c)
     ends = (f"below {hazard.curve.intensities[0]:.3g} g", f"above {hazard.curve.intensities[-1]:.3g} g")
     return [

@@ -8,18 +8,19 @@ words, sheet
           what labels stand for: in any table, and on damcalc's own sheet
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from damcalc.errors import InputError
 from damcalc.margin.modes import FailureMode
-from damcalc.readers.factors.assemble import Figures, ModeFigures
+from damcalc.readers.factors.assemble import WHOLES, Figures, ModeFigures
 from damcalc.readers.factors.entries import Entries, Entry, Mode
 from damcalc.readers.factors.page import open_page
 from damcalc.readers.source import Source
 from damcalc.readers.tables import Table
 
-__all__ = ["FactorTable", "Stated", "read_factors"]
+__all__ = ["WHOLES", "FactorTable", "Stated", "read_factors"]
 
 
 class Stated(NamedTuple):
@@ -28,6 +29,8 @@ class Stated(NamedTuple):
     mode: FailureMode
     median_capacity: float | None
     hclpf: float | None
+    demand_label: str = ""
+    """What the table calls A_UHS, such as "PGA (g)"."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,16 @@ def read_factors(source: Any, sheet: str | None = None) -> FactorTable:
     table = page.table
     remarks: list[str] = []
     by_mode: dict[Mode, list[Entry]] = {}
-    for entry in Entries(page, remarks):
+    read = Entries(page, remarks)
+    for entry in read:
         by_mode.setdefault(entry.mode, []).append(entry)
+    if meanings := _meanings(by_mode.values()) * (not page.is_own):
+        remarks.append(f"{table.name}: read as {meanings}")
+    filled = {mode[0] for mode in by_mode if mode}
+    for name in dict.fromkeys(mode[0] for mode in read.named if mode and mode[0] not in {"", *filled}):
+        remarks.append(
+            f'{table.name}: "{name}" has no figures, so it is not assessed, though it might govern'
+        )
     shared = by_mode.pop(None, [])
     if not by_mode:
         raise InputError(f"{table.name}: no factor is filled in.")
@@ -64,13 +75,14 @@ def read_factors(source: Any, sheet: str | None = None) -> FactorTable:
     added: dict[str, Figures] = {}
     for number, (key, entries) in enumerate(by_mode.items(), 1):
         name = (key and key[0]) or f"Mode {number}"
-        name = f"{name} ({number})" if name in modes else name
+        while name in modes:
+            name = f"{name} ({number})"
         # What a mode gives for itself takes the place of what is given for all.
         given = {entry.label.item or entry.label.text for entry in entries}
         inherited = [entry for entry in shared if (entry.label.item or entry.label.text) not in given]
         figures = ModeFigures([*inherited, *entries], page.is_own)
         mode = replace(figures.mode(name), a_uhs=figures.value("A_UHS"), period=figures.period())
-        modes[name] = Stated(mode, figures.value("A_M"), figures.value("HCLPF"))
+        modes[name] = Stated(mode, figures.value("A_M"), figures.value("HCLPF"), figures.demand_label())
         coefficients.add(figures.value("coefficient"))
         added |= figures.own
     if len(coefficients) > 1:
@@ -86,3 +98,9 @@ def read_factors(source: Any, sheet: str | None = None) -> FactorTable:
     return FactorTable(
         list(modes.values()), coefficients.pop(), page.curves, table.name, table.source, (*told, *remarks)
     )
+
+
+def _meanings(modes: Iterable[list[Entry]]) -> str:
+    """Each label that was taken for a symbol that it does not spell."""
+    labels = dict.fromkeys(entry.label[:2] for entries in modes for entry in entries)
+    return ", ".join(f'{item} = "{text}"' for text, item in labels if item and item not in text.split())

@@ -4,15 +4,26 @@ Tables print products, such as F_SR, beside their factors. Those are checked, an
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from damcalc.arrays import numbers
 from damcalc.errors import InputError
 from damcalc.margin import modes
-from damcalc.margin.modes import OTHER, STANDARD_FACTORS, STRENGTH, Factor, FailureMode, Loads, combine
+from damcalc.margin.modes import (
+    LARGEST_BETA,
+    OTHER,
+    STANDARD_FACTORS,
+    STRENGTH,
+    Factor,
+    FailureMode,
+    Loads,
+    combine,
+)
 from damcalc.readers.cells import fold
 from damcalc.readers.factors.entries import Entry
-from damcalc.readers.factors.words import MEDIAN, PRODUCTS, QUANTITIES, SETTINGS, unit_of
+from damcalc.readers.factors.words import MEDIAN, PRODUCTS, QUANTITIES, SETTINGS, says_factor, unit_of
 from damcalc.readers.hazard.headers import unit_in
 from damcalc.units import IN_G
 
@@ -23,6 +34,8 @@ _PRODUCT_NAMES = {
     "F_SR": "Response, as a whole",
     "F_M": "All factors, as a whole",
 }
+#: The names of factors that stand for whatever a table does not itemise.
+WHOLES = tuple(_PRODUCT_NAMES.values())
 _ACCELERATIONS = ("A_UHS", "A_M", "HCLPF")
 _UNITS: dict[str, Mapping[str, float]] = {
     **dict.fromkeys(_ACCELERATIONS, IN_G),
@@ -37,25 +50,30 @@ Figures = dict[str, Entry]
 class ModeFigures:
     """The figures of one failure mode, each checked against its bound."""
 
-    def __init__(self, entries: Iterable[Entry], is_own: bool) -> None:
+    def __init__(self, entries: Sequence[Entry], is_own: bool) -> None:
         self.items: dict[str, Figures] = {}
         self.own: dict[str, Figures] = {}
         self.is_own = is_own
+        counts = Counter(entry.label.item for entry in entries)
         for entry in entries:
-            self._add(entry)
+            self._add(entry, counts[entry.label.item] == 1)
 
-    def _add(self, entry: Entry) -> None:
+    def _add(self, entry: Entry, alone: bool) -> None:
         item, quantity = entry.label.item, entry.quantity
         if quantity != MEDIAN and item in (*SETTINGS, "A_M", "HCLPF"):
-            given = self.items.get(item, {}).get(MEDIAN)
-            if given is None and item != "S":
+            # "Frequency" with only a β is the uncertainty of the frequency, not a frequency.
+            could_be_beta = item in ("T1", "f1") and not re.search(r"1|\(", entry.label.text)
+            if alone and item != "S" and not could_be_beta:
                 quantity = MEDIAN  # a lone figure that stands under the middle of its mode's columns
             elif item in ("S", "A_M"):
                 item = STRENGTH if item == "S" else "F_M"
             elif entry.value == 0:
                 return
             else:
-                raise InputError(f"{entry.place}: {entry.label.text} takes one figure, with no β.")
+                raise InputError(
+                    f'{entry.place}: "{entry.label.text}" is read as {item}, which takes one figure and no '
+                    f'β. If it is a factor of your own, name it so, as in "Frequency factor".'
+                )
         entry = entry._replace(value=_checked(entry, item, quantity, self.is_own))
         figures = self.items.setdefault(item, {}) if item else self.own.setdefault(self._name(entry), {})
         first = figures.setdefault(quantity, entry)
@@ -76,6 +94,9 @@ class ModeFigures:
 
     def place(self, item: str) -> str:
         return next(iter(self.items[item].values())).place
+
+    def demand_label(self) -> str:
+        return self.items["A_UHS"][MEDIAN].label.text if "A_UHS" in self.items else ""
 
     def period(self) -> float | None:
         period, frequency = self.value("T1"), self.value("f1")
@@ -98,11 +119,11 @@ class ModeFigures:
         try:
             worked = FailureMode(name, tuple(factors), loads).worked_factors()
         except InputError as error:
-            raise type(error)(
-                f"{self.place('P_T' if 'P_T' in str(error)[:15] and 'P_T' in self.items else 'S')}: {error}"
-            ) from None
+            low_total = loads is not None and loads.total <= loads.normal and "P_T" in self.items
+            raise type(error)(f"{self.place('P_T' if low_total else 'S')}: {error}") from None
         if not self.is_own:
             self._refuse_unmarked_products(worked)
+            self._refuse_other_figures()
         for product in (product for product in PRODUCTS if product in self.items):
             if (rest := self._beyond_its_factors(product, worked)) is not None:
                 factors.append(rest)
@@ -124,11 +145,12 @@ class ModeFigures:
             missing = "S" if strength is None else "P_N" if normal is None else "P_T"
             raise InputError(
                 f"{self.place(given[0])}: {given[0]} is given, but nothing is labelled {missing}. "
-                "Give S, P_N and P_T, or none of them."
+                "Label three rows S, P_N and P_T, or give none of them."
             )
         units = {unit_of(self.items[item][MEDIAN].label.text) for item in given} - {None, "s"}
         if len(units) > 1:
-            raise InputError(f"{self.place('S')}: S, P_N and P_T are in different units. Give them in one.")
+            listed = " and ".join(sorted(map(str, units)))
+            raise InputError(f"{self.place('S')}: S, P_N and P_T are in {listed}. Give them in one unit.")
         basis = self.items.get("basis", {}).get(MEDIAN)
         return Loads(strength, normal, total, str(basis.value) if basis else modes.MEDIAN)
 
@@ -152,6 +174,15 @@ class ModeFigures:
         if rest.count(None) == len(rest):
             return None
         return Factor(_PRODUCT_NAMES[product], group or OTHER, *rest)
+
+    def _refuse_other_figures(self) -> None:
+        """A row such as "Dam height, 45" or "Damping ratio, 0.05" would be multiplied in."""
+        for name, figures in self.own.items():
+            if list(figures) == [MEDIAN] and not says_factor(name):
+                raise InputError(
+                    f'{figures[MEDIAN].place}: "{name}" is not a name that damcalc knows, and has no β, so '
+                    "it may not be a factor. If it is one, give it a β_R or a β_U, even of 0. Else remove it."
+                )
 
     def _refuse_unmarked_products(self, factors: Sequence[Factor]) -> None:
         """A total under a name that is not known would be counted as one more factor."""
@@ -201,7 +232,7 @@ def _checked(entry: Entry, item: str | None, quantity: str, is_own: bool) -> flo
             )
     try:
         if quantity != MEDIAN:
-            numbers(name, value, at_least=0)
+            numbers(name, value, at_least=0, at_most=LARGEST_BETA)
         elif item not in ("P_N", "P_T"):
             numbers(name, value, above=0)
     except InputError as error:

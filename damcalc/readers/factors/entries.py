@@ -21,9 +21,11 @@ from damcalc.readers.factors.words import (
     is_factor,
     item_of,
     role_of,
+    says_factor,
     split_quantity,
 )
 from damcalc.readers.hazard.headers import unit_in
+from damcalc.readers.tables.header import is_number
 
 #: A failure mode: its name, and a number that tells it from another of that name. None stands for all.
 Mode = tuple[str, int] | None
@@ -58,6 +60,8 @@ class Entries:
         self.numbers = [self.table.numbers(column) for column in every]
         self.roles = [self._role(column) for column in every]
         self.figures = [column for column in every if self.roles[column] is None]
+        self.named: dict[Mode, None] = {}
+        """Once read: the failure modes that the table names, even those with no figure."""
 
     def __iter__(self) -> Iterator[Entry]:
         for text, figure, place in self.page.stated:
@@ -113,6 +117,8 @@ class Entries:
     def _entry(self, mode: Mode, label: Label, quantity: str, row: int, column: int) -> Iterator[Entry]:
         text, place = self.texts[column][row], self.table.place(row, column)
         values, unreadable, percent = self.numbers[column]
+        if item_of(self.headings[column].text) == "β_C":
+            self._refuse_lone_composite(row, column)
         if is_blank(text) or label.item == "β_C":
             return
         if label.item == "basis":
@@ -129,9 +135,20 @@ class Entries:
             raise InputError(f"{place}: {label.text} is a percentage. Give it as a plain number.")
         yield Entry(mode, label, quantity, value, place)
 
-    def _skip(self, column: int) -> None:
+    def _skip(self, column: int, advice: str = "") -> None:
         if any(self.texts[column]):
-            self.remarks.append(f'{self.table.name}: the column "{self.table.headers[column]}" is not used')
+            header = self.table.headers[column]
+            self.remarks.append(f'{self.table.name}: the column "{header}" is not used{advice}')
+
+    def _refuse_lone_composite(self, row: int, column: int) -> None:
+        """β_C follows from β_R and β_U, so it is not read. Standing alone, its spread would be lost."""
+        betas = [at for at in self.figures if self.headings[at].quantity in (BETA_R, BETA_U)]
+        given = [self.numbers[at].values[row] > 0 for at in betas]
+        if self.numbers[column].values[row] > 0 and betas and not any(given):
+            raise InputError(
+                f"{self.table.place(row, column)}: only β_C is given. Split it into β_R and β_U, "
+                "since HCLPF needs both."
+            )
 
     def _columns_of_modes(self) -> tuple[dict[int, tuple[Mode, str | None]], dict[int, Label]]:
         """Each column's failure mode and quantity; and the columns, such as A_UHS, that are a setting."""
@@ -180,7 +197,8 @@ class Entries:
 
     def _factors_down(self) -> Iterator[Entry]:
         columns, settings = self._columns_of_modes()
-        names = {mode[0] for mode, _ in columns.values() if mode}
+        # A row may repeat the names of the failure modes. A name such as "2" could be a figure, though.
+        names = {mode[0] for mode, _ in columns.values() if mode and not is_number(mode[0])}
         rows = range(len(self.table))
         filled = [
             any(
@@ -191,6 +209,7 @@ class Entries:
         ]
         owners, group = self._owners(filled, len(set(columns.values())) <= len(QUANTITIES)), OTHER
         for row in rows:
+            self.named.update(dict.fromkeys(self._mode(owners[row], mode) for mode, _ in columns.values()))
             if not filled[row]:
                 group = group_of(self._joined(row, "label")) or (
                     group if owners[row] == owners[row - 1] else OTHER
@@ -255,11 +274,12 @@ class Entries:
             not full and bool(text) and not item_of(text) and not group_of(text)
             for text, full in zip(labels, filled, strict=True)
         ]
-        used = [label for label, full in zip(labels, filled, strict=True) if full]
+        used = [item_of(label) or fold(label) for label, full in zip(labels, filled, strict=True) if full]
         if len(set(used)) == len(used):
             for row in (row for row, is_title in enumerate(titled) if is_title and not self.page.is_own):
                 self.remarks.append(
-                    f'{self.table.place(row)}: "{labels[row]}" has no figures, and is skipped'
+                    f'{self.table.place(row)}: "{labels[row]}" has no figures: it is taken as neither a '
+                    "factor nor a failure mode"
                 )
             return [""] * len(labels)
         owners: list[str | None] = []
@@ -275,13 +295,14 @@ class Entries:
             item = self._header_item(column)
             if quantity and not item_of(rest) and (not rest or unit_in(rest) == rest):
                 label = Label(text, "A_M" if rest and quantity == MEDIAN else "F_M")
-            elif item or quantity or rest in with_betas or re.search(r"(?i)\bfact|^F_", rest):
+            elif item or quantity or rest in with_betas or says_factor(rest):
                 label = Label(rest, item)
             else:
-                self._skip(column)
+                self._skip(column, f'. If it is a factor, head it "{text} factor"')
                 continue
             columns[column] = label, quantity or MEDIAN
         for row in range(len(self.table)):
             name = ": ".join([*self._cells(row, "mode"), *self._cells(row, "label")])
+            self.named[name, row] = None
             for column, (label, quantity) in columns.items():
                 yield from self._entry((name, row), label, quantity, row, column)

@@ -41,7 +41,7 @@ _ITEMS = {
     "HCLPF": ("hclpf", "hclpf capacity"),
     "β_C": ("betac|bc", "composite(?: beta| variability)?"),
     "A_UHS": (
-        "auhs|sauhs|sat1|aref",
+        "auhs|sauhs|aref",
         "(?:seismic )?demande?|uhs|sa|pga|(?:reference|uhs|spectral) (?:acceleration|pga|sa|ordinate)",
     ),
     "T1": ("t1", "t|(?:reference |fundamental |natural )?periode?(?: de reference| fondamentale)?"),
@@ -57,7 +57,8 @@ _SPELLED = str.maketrans({"β": "beta", "μ": "mu", "δ": "delta", "\\": "", "$"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 #: A unit that no factor has. Accelerations are told by `unit_in`.
 _UNIT = re.compile(
-    r"(?:[km]?(?:n|pa|ip|si|lb)s?(?:[-./ ·]?(?:m2?|ft|in))?|[cm]?m|ft|s|sec|ms|hz|%|t|tonnes?|years?)"
+    r"(?:[kmg]?(?:n|pa|ip|p?si|p?sf|p?lf|lbf?|kgf|tf)s?(?:[-./ ·]?(?:m?m|cm|ft|in)2?){0,2}"
+    r"|[cm]?m|ft|s|sec|ms|hz|%|t|ton(?:ne)?s?|years?)"
 )
 # A code page without Greek letters turns β into "?" or "ß".
 _BETA = r"(?<![^\W_])(?:\$?\\?b[eê]ta|[βßϐb?])[ _-]*\{?%s\}?\$?(?![^\W_])"
@@ -112,9 +113,12 @@ def item_of(label: str) -> str | None:
         unit_of(label) or outside.endswith(" s") or "S" in _BRACKETS.findall(label)
     ):
         return "S"
+    if re.match(r"(?:p?sa|spectral acceleration)(?: at)? ?t1\b", _words(label)):
+        return "A_UHS"
     for text in (outside, bare):
         for item, (_, names) in _ITEMS.items():
-            if text and re.fullmatch(names, text):
+            # A "demand factor" or a "frequency factor" is a factor, not the demand or the frequency.
+            if text and re.fullmatch(names, text) and (text == outside or item not in SETTINGS):
                 return item
     inside = [text for text in _BRACKETS.findall(_without_units(label)) if not _UNIT.fullmatch(fold(text))]
     pieces = outside.split()
@@ -168,6 +172,11 @@ def role_of(header: str) -> str | None:
 def group_of(text: str) -> str | None:
     words = _without_factor(_words(_BRACKETS.sub(" ", text))).replace("f c", "fc").replace("f sr", "fsr")
     return next((group for group, names in _GROUPS.items() if re.fullmatch(names, words)), None)
+
+
+def says_factor(label: str) -> bool:
+    """Whether a name that damcalc does not know is marked as a factor's, as in "Ageing factor" or "F_age"."""
+    return bool(re.search(r"(?i:\bfact(?:or|eur))|\bF_", label))
 
 
 def is_factor(item: str | None) -> bool:

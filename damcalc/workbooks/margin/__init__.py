@@ -51,13 +51,13 @@ def template() -> Book:
 
 
 def rebuild(saved: SavedBook) -> Book:
-    """Where the inputs are at fault, the workbook's results are blank, and so are the engine's."""
+    """Where the inputs are empty or at fault, the workbook's results are blank, and so are the engine's."""
     inputs = SavedInputs(saved)
     spectrum, hazard = _unless_at_fault(inputs.spectrum), _unless_at_fault(inputs.hazard)
 
-    def margin(index: int) -> Margin | None:
+    def margin(index: int) -> Margin:
         mode = inputs.mode(index)
-        return assess(Structure((mode,), spectrum, hazard, inputs.coefficient()), mode) if mode else None
+        return assess(Structure((mode,), spectrum, hazard, inputs.coefficient()), mode)
 
     return _build(inputs.layout, [_unless_at_fault(partial(margin, i)) for i in range(inputs.layout.modes)])
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from damcalc.margin import capacity, factors, spectrum
-from damcalc.margin.modes import BASES, Margin
+from damcalc.margin.modes import BASES, LARGEST_BETA, Margin
 from damcalc.workbooks.kit import (
     DIFFERS,
     Book,
@@ -43,6 +43,7 @@ _CONSTANTS = (
         "damcalc",
     ),
     ("CoverTolerance", spectrum.COVER_TOLERANCE, "Rounding allowed at the ends of a spectrum", "damcalc"),
+    ("LargestBeta", LARGEST_BETA, "A larger β is taken for a slip", "damcalc"),
     ("SmallestBeta", 1e-12, "Stands in for a β of 0 in a divisor", "damcalc"),
     ("SeriesFrom", 30, "From here M(u) on the sheet Rates is a series", "damcalc"),
     ("EngineTolerance", 1e-8, "Relative difference allowed from the engine", "damcalc"),

@@ -2,7 +2,7 @@
 
 from openpyxl.utils import get_column_letter
 
-from damcalc.margin.modes import BASES, CAPACITY, GROUPS, STANDARD_FACTORS, STRENGTH
+from damcalc.margin.modes import BASES, CAPACITY, GROUPS, LARGEST_BETA, STANDARD_FACTORS, STRENGTH
 from damcalc.readers.factors.sheet import COEFFICIENT, HEADINGS, LABELS
 from damcalc.workbooks.kit import Book, Cell, Rule, Sheet, Table, choice, entry, formula, header, number, text
 from damcalc.workbooks.kit.book import address
@@ -31,7 +31,7 @@ def hclpf(median: str, coefficient: str, beta_r: str, beta_u: str) -> str:
 def add_factors(book: Book, sheet: Sheet, layout: Layout, bands: Table) -> None:
     """`bands` has each mode's "mean" of the spectrum, or the "fault" that prevents it."""
     rows, last = layout.rows, layout.column(layout.modes) - 1
-    sheet.set_widths(40, 8, *[9] * (last - 2))
+    sheet.set_widths(38, 7, *[8] * (last - 2))
     sheet.paragraph(
         2,
         layout.column(_MODES_A_PAGE) - 1,
@@ -56,7 +56,7 @@ def add_factors(book: Book, sheet: Sheet, layout: Layout, bands: Table) -> None:
         for key in layout.own_keys(group):
             sheet.span((rows[key], 1), (rows[key], 2), entry(None, "@", wrap=True))
     for key in ("factor fault", "load fault", "demand fault"):
-        sheet.heights[rows[key]] = 28
+        sheet.heights[rows[key]] = 40
     for mode in range(layout.modes):
         _ModeColumns(sheet, layout, mode).fill(bands.cell("mean", mode), bands.cell("fault", mode))
 
@@ -109,7 +109,7 @@ class _ModeColumns:
             for key in keys:
                 self.sheet.put_row(at(key), [entry(None, _FORMAT)] * MODE_WIDTH)
             self.sheet.validate(f"{at(keys[0])}:{at(keys[-1])}", number(0, above=True))
-            self.sheet.validate(f"{at(keys[0], 1)}:{at(keys[-1], 2)}", number(0))
+            self.sheet.validate(f"{at(keys[0], 1)}:{at(keys[-1], 2)}", number(0, LARGEST_BETA))
             first = "F_S from loads" if group == CAPACITY else keys[0]
             self._combine(f"{group} total", [f"{at(first, i)}:{at(keys[-1], i)}" for i in range(MODE_WIDTH)])
         typed, medians = self.factor_cells(0, 2), self.factor_cells(0, 0)
@@ -118,6 +118,7 @@ class _ModeColumns:
             (f"COUNTA({typed})>COUNT({typed})", "A factor or a β is not a number."),
             (f"MIN(1,{medians})<=0", "A median must be above 0."),
             (f"MIN(0,{typed})<0", "A β must be at least 0."),
+            (f"MAX(0,{self.factor_cells(1, 2)})>LargestBeta", f"A β must be at most {LARGEST_BETA:g}."),
             (f"COUNT({typed},{at('S')})=0", "Give at least one factor."),
             ("N(Coefficient)<=0", "The coefficient must be above 0."),
         )
@@ -136,7 +137,8 @@ class _ModeColumns:
         is_median, is_ductile, is_brittle = (
             f"{basis}=INDEX(StrengthKinds,{n + 1})" for n in range(len(BASES))
         )
-        margin = f"EXP(CodeDeviate*N({self.at(STRENGTH, 2)}))*IF({is_brittle},LowDuctilityFactor,1)"
+        beta = f"MIN(N({self.at(STRENGTH, 2)}),LargestBeta)"
+        margin = f"EXP(CodeDeviate*{beta})*IF({is_brittle},LowDuctilityFactor,1)"
         to_median = f"IF(OR({is_ductile},{is_brittle}),{margin},1)"
         self.work("median S", f'IF(ISNUMBER({strength}),{strength}*{to_median},"")')
         loads = f"{strength},{normal},{total}"

@@ -1,6 +1,6 @@
 """The two sheets that take a curve as points, Spectrum and Hazard, and the mean of a spectrum over a band."""
 
-from damcalc.readers.factors.sheet import POINT
+from damcalc.readers.factors.sheet import HAZARD, POINT
 from damcalc.workbooks.kit import Book, Column, Rule, Sheet, Table, entry, formula, heading, number, text
 from damcalc.workbooks.margin.layout import POINTS_TOP, Layout
 
@@ -129,6 +129,8 @@ def _add_points(
         *workings,
     ]
     points = Table(sheet, POINTS_TOP, size, columns)
+    if sheet.name == HAZARD:  # a second table follows the spectrum
+        points.as_main(filtered=False)
     good, typed = f'COUNTIF({points.column("check")},"ok")', f"COUNTA({points.column('x', 'y')})"
     sheet.span("A3", "B3", text("Points in use", bold=True))
     sheet["C3"] = formula(f"=IF(AND({good}>1,{typed}=2*{good}),{good},0)", "0", align="center")

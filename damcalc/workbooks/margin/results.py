@@ -84,6 +84,7 @@ def add_results(
         sheet[row, table.right] = formula(source, "0.00E+00", engine=engine("annual_rate")[mode])
 
     _add_summary(sheet, table)
+    _add_extrapolation_note(sheet, table, hazard)
     _add_chart(sheet, table, curves)
     return table
 
@@ -108,6 +109,16 @@ def _add_summary(sheet: Sheet, table: Table) -> None:
         "G5",
         formula(f'=IF($C$4="","None yet: see the foot of the sheet Factors",{name})', look="result"),
     )
+
+
+def _add_extrapolation_note(sheet: Sheet, table: Table, hazard: Table) -> None:
+    levels = hazard.column("x")
+    beyond = f"OR(MAX({table.column('median_capacity_g')})>MAX({levels}),MIN({table.column('hclpf_g')})<MIN({levels}))"
+    words = (
+        "A capacity lies beyond the points of the hazard curve, so its annual rate rests on extrapolation."
+    )
+    source = f'=IF(COUNT({table.column("annual_rate")})=0,"",IF({beyond},"{words}",""))'
+    sheet.span((_TOP - 1, 1), (_TOP - 1, table.right), formula(source, look="plain", bold=True))
 
 
 def _add_chart(sheet: Sheet, table: Table, curves: Sheet) -> None:

@@ -37,7 +37,8 @@ _SHEETS = {
     "Errata": ("Errata", "Where the papers are in error or silent, and what damcalc does there."),
     "Constants": ("Constants", "The figures that the papers give in their text."),
     "Areas": ("Workings of the 2008 ranking", "Hazard times fragility for each dam, at every step of PGA."),
-    "Figure data": ("Workings of the figures", "The points that the charts draw."),
+    "Figure data": ("Workings of the figures", "The curves that the charts draw."),
+    "Figure points": ("The points of Figure 2", "Tables 2 and 3, against the PGA of each intensity."),
     "Engine": ("This workbook against the damcalc engine", "The formulas' results beside the program's."),
 }
 
@@ -59,7 +60,7 @@ def template() -> Book:
     dams, dam_checks = scores.add_dams(sheets["Table 7"])
     areas, order_checks = ranking.add_ranking(sheets["Ranking 2008"], sheets["Areas"], dams)
     drawn, figure_checks = figures.add_figures(
-        sheets["Figures"], sheets["Figure data"], damage, classes, areas
+        sheets["Figures"], sheets["Figure data"], sheets["Figure points"], damage, classes, areas
     )
     engine_checks = engine.add_agreement(sheets["Engine"], damage, classes, dams, areas, drawn)
 

@@ -1,4 +1,4 @@
-"""Figures 1 to 5 as native charts, and the sheet of points behind them."""
+"""Figures 1 to 5 as native charts, and the sheets of points behind them."""
 
 from collections.abc import Mapping
 
@@ -24,27 +24,28 @@ _FIGURE_5_DAMS = {
 _PROBABILITY = Axis("Probability of reaching the state", "0.0", low=0, high=1, step=0.2)
 _PGA = Axis("PGA (g)", "0.0", low=0, high=1.2, step=0.2)
 _LOW_PGA = Axis("PGA (g)", "0.0", low=0, high=0.6, step=0.1)
-_ROWS_A_CHART, _COLUMNS_A_CHART = 22, 8
+_ROWS_A_CHART, _COLUMNS_A_CHART = 23, 8
 
 
 def add_figures(
-    sheet: Sheet, data: Sheet, matrices: Mapping[str, Matrix], classes: Table, areas: Areas
+    sheet: Sheet, data: Sheet, marks: Sheet, matrices: Mapping[str, Matrix], classes: Table, areas: Areas
 ) -> tuple[Table, Checks]:
     """Returns the table of the curves' points."""
     curves = _add_curves(data, areas)
-    points = _add_matrix_points(data, matrices, curves.right + 2)
+    points = _add_matrix_points(marks, matrices)
     sheet.set_widths(*[11] * (2 * _COLUMNS_A_CHART))
     sheet.paragraph(
         2,
         2 * _COLUMNS_A_CHART,
-        "Drawn from the sheet Figure data, with major damage corrected. The papers withhold the sites of "
-        "Figure 5, so it is drawn for the site of Figure 1 and the two western concrete dams of Table 7.",
+        "Drawn from the sheets Figure data and Figure points, with major damage corrected. The papers "
+        "withhold the sites of Figure 5, so it is drawn for the site of Figure 1 and the two western "
+        "concrete dams of Table 7.",
     )
     for index, (title, x, y, series) in enumerate(_charts(curves, points, classes)):
         down, across = divmod(index, 2)
         chart = Chart(title, x, y, series, width_cm=16, height_cm=11)
         sheet.add_chart((4 + down * _ROWS_A_CHART, 1 + across * _COLUMNS_A_CHART), chart)
-    sheet.page_breaks.append(3 + 2 * _ROWS_A_CHART)
+    sheet.page_breaks.append(2 + 2 * _ROWS_A_CHART)
 
     top = 5 + 3 * _ROWS_A_CHART
     sheet[top, 1] = heading("Check")
@@ -87,17 +88,18 @@ def _add_curves(sheet: Sheet, areas: Areas) -> Table:
     return add_grid(sheet, columns)
 
 
-def _add_matrix_points(sheet: Sheet, matrices: Mapping[str, Matrix], left: int) -> Table:
+def _add_matrix_points(sheet: Sheet, matrices: Mapping[str, Matrix]) -> Table:
+    sheet.landscape = False
     places = [(state, level) for state in range(len(DRAWN_STATES)) for level in range(len(NUMERALS))]
     levels = [f"=INDEX(KnotPGA,MATCH({tables.MATRIX_MMI[level]},KnotMMI,0))" for _, level in places]
     columns = [
-        Column("state", "Points of Figure 2", text, [DRAWN_STATES[state] for state, _ in places]),
+        Column("state", "Damage state", text, [DRAWN_STATES[state] for state, _ in places]),
         Column("pga", "PGA (g)", formula, levels, "0.00", width=8),
     ]
     for name, matrix in matrices.items():
         cells = [f"={matrix.reached(*place)}" for place in places]
         columns.append(Column(name, f"{name.title()}, {matrix.sheet.name}", formula, cells, "0.000"))
-    return Table(sheet, 3, len(places), columns, left=left)
+    return Table(sheet, 3, len(places), columns)
 
 
 def _charts(curves: Table, points: Table, classes: Table) -> list[tuple[str, Axis, Axis, list[Series]]]:

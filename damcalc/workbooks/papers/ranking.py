@@ -88,6 +88,11 @@ def add_ranking(sheet: Sheet, workings: Sheet, dams: Table) -> tuple[Areas, Chec
         Column("k2", "K2", "=LOG10({map}*Gravity)-{k1}*LOG10(-LOG10({p_map}))", fmt="0.0000"),
     ]
     hazard = Table(sheet, hazard_top, size, columns, uses=uses)
+    sheet.paragraph(
+        hazard.bottom + 1,
+        hazard.right,
+        "The two points of Dam B imply a K1 of 1.2, far below that of the others.",
+    )
     grid = _add_products(workings, hazard)
 
     def place(key: str, ahead: str = ">") -> str:
