@@ -204,6 +204,8 @@ def _called(ranking: "Ranking", row: int) -> str:
 def _show_notes(ranking: "Ranking", found: "Uncertainty | None", path: Path | None) -> None:
     import numpy as np
 
+    from damcalc.readers.geography import is_covered, is_in_canada
+
     dams = ranking.inventory
     terminal.note("")
     terminal.reading(dams.columns, dams.remarks)
@@ -219,8 +221,9 @@ def _show_notes(ranking: "Ranking", found: "Uncertainty | None", path: Path | No
         )
         for subject, spread in found.assumptions():
             terminal.note(f"  {subject}: {spread}")
-    if (~dams.hazard.given & ~np.isnan(dams.latitude)).any():
+    place = dams.latitude[~dams.hazard.given], dams.longitude[~dams.hazard.given]
+    if (is_covered(*place) & is_in_canada(*place)).any():
         terminal.note(
-            "Some dams have coordinates but no hazard. For dams in Canada, get it with\n"
+            "Some dams in Canada have coordinates but no hazard. Get it with\n"
             f'  damcalc hazard "{path}" -o hazard.csv\nand rank again with --hazard hazard.csv.'
         )

@@ -17,6 +17,8 @@ from damcalc.readers.words.reading import quoted, words_of
 Fits = Callable[[str], bool]
 _SAMPLE = 300
 _HEADERS_SHOWN = 30
+#: No figure of a dam comes near this, and sums of smaller ones cannot overflow.
+_LARGEST = 1e100
 
 
 @dataclass
@@ -156,10 +158,11 @@ class Columns:
             again = unreadable.copy()
             again[list(self.table.faults)] = False
             member, texts = pd.factorize(self.texts(column)[again])
-            values = values.copy()
             values[again] = np.array([parse(text) for text in texts], dtype=np.float64)[member]
             unreadable = unreadable & np.isnan(values)
-        return values, unreadable
+        absurd = np.abs(values) > _LARGEST
+        values[absurd] = np.nan
+        return values, unreadable | absurd
 
     def percentages(self, column: int) -> Mask:
         """The cells with a percent sign, whose values are hundredths already."""

@@ -1,6 +1,7 @@
 """A hazard file of any known layout, as one row for each site."""
 
 import os
+import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,19 +17,27 @@ from damcalc.readers.geography import is_covered
 from damcalc.readers.hazard.grid import grid_as_csv
 from damcalc.readers.hazard.headers import names_pga, other_measure, read_pga_header, unit_in
 from damcalc.readers.hazard.in_row import frequency_column, read_in_row
-from damcalc.readers.hazard.long_form import gather_points, number_sites, rows_of_site_class
+from damcalc.readers.hazard.long_form import (
+    gather_points,
+    number_sites,
+    rows_of_site_class,
+    spot_site_classes,
+)
 from damcalc.readers.hazard.numeric_headers import is_numeric_header, read_numeric_headers
 from damcalc.readers.hazard.services import service_rows
 from damcalc.readers.hazard.sites import HazardSites
-from damcalc.readers.hazard.values import Unit
+from damcalc.readers.hazard.values import Unit, is_of_chance
 from damcalc.readers.roles import roles_of
 from damcalc.readers.tables import Table, open_document, read_table
-from damcalc.readers.words.reading import quoted, text_of
+from damcalc.readers.words.reading import counted, quoted, text_of
 from damcalc.readers.words.regions import province_code
 from damcalc.units import IN_G
 
 _FIGURES = {"k1", "k2", "standard_probability"}
 _ROLES = {"id", "site_name", "latitude", "longitude", "province", "measure", "site_class", *_FIGURES}
+# OpenQuake's first line says what the file holds.
+_DECLARED_MEASURE = re.compile(r"""imt=['"]+(?!PGA)([^'"]+)""")
+_NOT_THE_MEAN = re.compile(r"\b(?:quantile|rlz)-[\d.]+")
 
 
 def read_hazard(
@@ -45,6 +54,7 @@ def read_hazard(
     if not len(columns):
         raise columns.error("it holds no hazard sites.")
     columns.refuse_misshapen_rows()
+    spot_site_classes(columns)
     titled = unit_in(columns.title)
     unit = Unit("--hazard-units", units or (titled if titled in IN_G else None))
     is_pga = _rows_of_pga(
@@ -106,9 +116,13 @@ def _open(source: Any, sheet: str | None) -> Table:
 def _rows_of_pga(columns: Columns, path: Path) -> Mask:
     """Refuse a file of another measure. Where a column names each row's measure, pick the rows of PGA."""
     rows = np.ones(len(columns), dtype=bool)
+    if found := _NOT_THE_MEAN.search(columns.title):
+        columns.remark(f"it holds {found[0]}, not the mean hazard for which the method was made")
     if any(names_pga(header) or _FIGURES & roles_of(header).keys() for header in columns.headers):
         return rows
-    measure, column = other_measure(columns.title), columns.find("measure", decisive=False)
+    declared = _DECLARED_MEASURE.search(columns.title)
+    measure = other_measure(columns.title) or (declared[1] if declared else None)
+    column = columns.find("measure", decisive=False)
     if column is not None and columns.filled(column).any():
         rows = columns.mapped(column, lambda text: "PGA" if names_pga(text) else "") == "PGA"
         if rows.any() and (names_pga(columns.title) or not measure):
@@ -129,7 +143,15 @@ def _read_figures(columns: Columns, unit: Unit, pga_probability: float | None) -
     """The hazard of each row, and whether a row is one point of a site's curve."""
     unstated: list[int] = []
     if not any(map(is_numeric_header, columns.headers)):
-        hazard, unstated = read_in_row(columns, unit, pga_probability)
+        # The option may be meant for the inventory, and never overrides a file's own probabilities.
+        varied = _varied_chances(columns)
+        stated = frequency_column(columns) is not None or varied is not None
+        hazard, unstated = read_in_row(columns, unit, None if stated else pga_probability)
+        if unstated and varied is not None and not hazard.given.any():
+            raise columns.error(
+                f'"{columns.headers[varied]}" does not say in how many years. Head it "Annual probability", '
+                '"Probability in 50 years" or "Probability (% in 50 years)".'
+            )
         if any(columns.found[role] is not None for role in _FIGURES):
             return hazard, False
         if points := hazard.pga.shape[1]:
@@ -147,6 +169,14 @@ def _read_figures(columns: Columns, unit: Unit, pga_probability: float | None) -
     )
 
 
+def _varied_chances(columns: Columns) -> int | None:
+    """A column of probabilities that differ by row."""
+    for column, header in enumerate(columns.headers):
+        if is_of_chance(header) and not names_pga(header) and len(columns.distinct(column)[1]) > 1:
+            return column
+    return None
+
+
 def _place_sites(columns: Columns) -> tuple[Floats, Floats]:
     """A site whose coordinates are no place can still be joined by its id or name."""
     given = read_coordinates(columns)
@@ -161,7 +191,7 @@ def _place_sites(columns: Columns) -> tuple[Floats, Floats]:
     usable = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360) & ((latitude != 0) | (longitude != 0))
     if (faulty := (written & ~usable) | given.unreadable).any():
         place = columns.placed(np.arange(len(columns)) == np.argmax(faulty), given.column, "")[0]
-        columns.remark(f"{int(faulty.sum()):,} rows have no usable coordinates in degrees{place}")
+        columns.remark(f"no usable coordinates in degrees in {counted(int(faulty.sum()), 'row')}{place}")
     return np.where(usable, latitude, np.nan), np.where(usable, longitude, np.nan)
 
 

@@ -13,11 +13,14 @@ _MOST_TITLE_LINES = 15
 def grid_as_csv(text: str, label: str) -> str | None:
     """The same nodes on the same lines, under a title and a header. None if the text is not laid out so."""
     head = text[:8000].split("\n")[: _MOST_TITLE_LINES + 1]
-    start = next((at for at, line in enumerate(head) if _NODE.fullmatch(line) and " " in line.strip()), None)
+    start = next((at for at, line in enumerate(head) if _NODE.fullmatch(line)), None)
     if start is None:
         return None
     first = head[start].split()
     listed = max((_PROBABILITY.findall(line) for line in head[:start]), key=len, default=[])
+    tabbed = " " not in head[start].strip()
+    if tabbed and (len(listed) < 2 or head[start - 1].count("\t") >= head[start].count("\t")):
+        return None  # a table with a header over every column
     if (
         any("pga" in plain(line) and len(line.split()) == len(first) for line in head[:start])
         and len(listed) < 2

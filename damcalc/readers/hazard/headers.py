@@ -1,33 +1,13 @@
 """What a header or a title says of ground motion: its measure, its unit, and how often it is exceeded."""
 
-import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
 from damcalc.errors import InputError
-from damcalc.hazard.probability import annual_probability, probability_from_rate
 from damcalc.readers.cells import fold
+from damcalc.readers.hazard.exceedance import NUMBER, from_return_period, take_probability, to_number
 
-_NUMBER = r"\d+(?:[.,]\d+)?(?:e-?\d+)?|\.\d+"
-_COUNT = r"\d{1,3}(?:[, ]\d{3})+(?!\d)|\d+(?:\.\d+)?"
-_YEARS = r"(?:years?|yrs?|ys?|ans?|annees?|a)(?![a-z])"
-_IN_YEARS = re.compile(
-    rf"({_NUMBER}) ?(?:%|percent|pct|pc|p(?=\d)|(?=in ?(?:50|100|250)(?!\d|[, ]\d{{3}})))"
-    rf"(?: ?(?:poe|pe|probability|prob|chance|of|exceedance|de|depassement|in|en|sur|dans|per|[-/,.]))* ?"
-    rf"(\d+) ?(?:{_YEARS})?"
-)
-_ONE_IN = re.compile(rf"(?<![\d.])1 ?(?:/|:|in|sur) ?({_COUNT})[- ]?({_YEARS})?")
-_RETURN_PERIOD = re.compile(
-    rf"(?<![\d.])({_COUNT})[- ]?(?:{_YEARS}|rp\b)"
-    rf"|\b(?:rp|tr|t|ari|return period|periode de retour)[ =:]*({_COUNT})"
-)
-_ANNUAL = re.compile(
-    rf"\b(?:aep|p|annual(?: exceedance)?(?: probability)?)[ =:]+({_NUMBER}) ?(%)?"
-    rf"|({_NUMBER}) ?(%)? ?(?:aep|p\.? ?a\b|per (?:annum|year)|/ ?(?:yr|year|an)\b|annual|par an)"
-)
-#: After "PGA", a bare number is a return period only if it is one of these: 2015 is an edition, 760 a Vs30.
-_USUAL_RETURN_PERIODS = (100, 200, 475, 500, 975, 1000, 2475, 2500, 4975, 5000, 9975, 10000)
 _PER_SECOND_SQUARED = r" ?(?:/ ?s(?:ec)? ?(?:\^? ?2|²|\*\*2|/ ?s(?:ec)?)|\.? ?s\^?-?2)(?!\d)"
 _UNITS = {
     "%g": re.compile(r"(?:%|percent|pct) ?(?:of |de )?g(?![a-z])|[(\[]%[)\]]"),
@@ -35,7 +15,9 @@ _UNITS = {
     "m/s2": re.compile(rf"(?<![a-z])(?:m{_PER_SECOND_SQUARED}|mps2)"),
     "g": re.compile(r"(?<![a-z])g(?![a-z])"),
 }
-_OTHER_UNITS = re.compile(rf"(?<![a-z])(?:(?:mm|ft|in){_PER_SECOND_SQUARED}|(?:mg|milli-?g)(?![a-z]))")
+_OTHER_UNITS = re.compile(
+    rf"(?<![a-z])(?:(?:mm|ft|in){_PER_SECOND_SQUARED}|(?:mg|milli-?g)(?![a-z])|cm/s(?:ec)?\b)"
+)
 _PGA = re.compile(
     r"(?<![a-z])(?:pga|ahm|ams|peak (?:horizontal )?(?:ground )?accel\w*\.?"
     r"|acceleration (?:horizontale )?(?:maximale|de pointe)(?: (?:du|au) sol)?)(?![a-z])"
@@ -48,8 +30,9 @@ _OTHER_MEASURE = re.compile(
 _ASIDE = re.compile(
     r"\b(?:source|ref\w*|notes?|comments?|units?|date|factor|ratio|sigma|std\w*|ln|log\w*|percentile|fractile"
     r"|quantile|\d+th|design|capacity|yield|hclpf|vertical|dominant|peak pga|rank|method|model"
-    r"|class)\b|^f ?\("
+    r"|class(?! ?[a-f]\b))\b|^f ?\("
 )
+_LONGEST_HEADER = 300
 
 
 class PgaHeader(NamedTuple):
@@ -85,12 +68,17 @@ def unit_in(text: str) -> str | None:
     return _take_unit(plain(text))[0]
 
 
+def only_unit(text: str) -> str | None:
+    """The key of `IN_G` for text that is a unit and nothing else."""
+    unit, rest = _take_unit(plain(text))
+    return unit if unit in _UNITS and not rest.strip() else None
+
+
 def read_unit(option: str, given: object) -> str | None:
     """The value of a unit option, as a key of `IN_G`."""
     if given is None:
         return None
-    unit, rest = _take_unit("%g" if given == "%" else plain(str(given)))
-    if unit not in _UNITS or rest.strip():
+    if (unit := only_unit("%g" if given == "%" else str(given))) is None:
         raise InputError(f'{option} is "{given}"; it must be one of g, %g, cm/s2, m/s2.')
     return unit
 
@@ -104,12 +92,12 @@ def read_probability(option: str, given: object) -> float | None:
     if given is None:
         return None
     text = plain(str(given))
-    probability, rest = _take_probability(text)
-    if probability is None and re.fullmatch(_NUMBER, text):
-        number, rest = _number(text), ""
+    probability = take_probability(text)[0]
+    if probability is None and re.fullmatch(NUMBER, text):
+        number = to_number(text)
         # 0.02 is as likely to mean 2 % in 50 years as once in 50 years.
-        probability = number if 0 < number < 0.02 else _from_return_period(number) if number >= 50 else None
-    if probability is None or re.search(r"\d", rest):
+        probability = number if 0 < number < 0.02 else from_return_period(number) if number > 50 else None
+    if probability is None:
         raise InputError(
             f'{option} is "{given}", which is not clear. Write it as "2% in 50 yr", "2475 yr" or "1/10000".'
         )
@@ -127,57 +115,24 @@ def read_pga_header(header: str) -> PgaHeader | None:
     text = plain(header)
     if not _PGA.search(text) or _ASIDE.search(text) or _OTHER_MEASURE.search(text):
         return None
-    unit, text = _take_unit(_PGA.sub(" ", text))
-    probability, text = _take_probability(text)
-    rest = re.sub(r"[()\[\]@]", " ", text).strip(" ,:-")
-    if probability is None and re.fullmatch(r"\d{3,5}", rest) and int(rest) in _USUAL_RETURN_PERIODS:
-        return PgaHeader(unit, _from_return_period(int(rest)), "")
-    return PgaHeader(unit, probability, rest)
+    return read_as_pga(header)
+
+
+def read_as_pga(header: str) -> PgaHeader:
+    """The unit and the probability in the header of a column that is known to hold PGA."""
+    unit, text = _take_unit(_PGA.sub(" ", plain(header)[:_LONGEST_HEADER]))
+    probability, text = take_probability(text)
+    return PgaHeader(unit, probability, re.sub(r"[()\[\]@]", " ", text).strip(" ,:-"))
 
 
 def read_probability_header(header: str) -> PgaHeader | None:
     """A header that states a probability and no measure, such as "2% in 50 yr (g)"."""
-    unit, text = _take_unit(plain(header))
-    probability, rest = _take_probability(text)
-    return None if probability is None or re.search(r"\w", rest) else PgaHeader(unit, probability, "")
+    found = read_as_pga(header)
+    return None if found.probability is None or re.search(r"\w", found.rest) or header.isdigit() else found
 
 
 def _take_unit(text: str) -> tuple[str | None, str]:
     for unit, pattern in (*_UNITS.items(), ("", _OTHER_UNITS)):
         if found := pattern.search(text):
-            return unit or found[0], _without(found)
+            return unit or found[0], f"{text[: found.start()]} {text[found.end() :]}"
     return None, text
-
-
-def _take_probability(text: str) -> tuple[float | None, str]:
-    probability = None
-    if (found := _IN_YEARS.search(text)) and not re.match("1 ?in", found[0]):
-        percent, years = _number(found[1]), float(found[2])
-        if 0 < percent < 100 and 0 < years < math.inf:
-            probability = float(annual_probability(percent / 100, years))
-    elif found := _ONE_IN.search(text):
-        count = _count(found[1])
-        probability = _from_return_period(count) if found[2] else 1 / max(count, 1)
-    elif found := _ANNUAL.search(text):
-        probability = _number(found[1] or found[3]) / (100 if found[2] or found[4] else 1)
-    elif "%" not in text and (found := _RETURN_PERIOD.search(text)):
-        probability = _from_return_period(_count(found[1] or found[2]))
-    if found is None or probability is None or not 0 < probability < 1:
-        return None, text
-    return probability, _without(found)
-
-
-def _from_return_period(years: float) -> float | None:
-    return float(probability_from_rate(1 / years)) if years >= 1 else None
-
-
-def _without(found: re.Match[str]) -> str:
-    return f"{found.string[: found.start()]} {found.string[found.end() :]}"
-
-
-def _number(text: str) -> float:
-    return float(text.replace(",", "."))
-
-
-def _count(text: str) -> float:
-    return float(re.sub("[, ]", "", text))

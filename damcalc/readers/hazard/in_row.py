@@ -7,11 +7,12 @@ import numpy as np
 from damcalc.arrays import Floats
 from damcalc.hazard.inputs import HazardInputs
 from damcalc.readers.columns import Columns
-from damcalc.readers.hazard.headers import PgaHeader, plain, read_pga_header
-from damcalc.readers.hazard.values import Frequency, Unit, frequency_in, read_pga
+from damcalc.readers.hazard.headers import PgaHeader, plain, read_as_pga, read_pga_header
+from damcalc.readers.hazard.values import Frequency, Unit, frequency_in, is_of_chance, read_pga
 
 #: Wider bounds than any real curve has; they keep Equation 1 within what a float can hold.
 _K1_RANGE, _K2_RANGE = (0.01, 100.0), (-100.0, 100.0)
+_CODE_PERCENTS = {2, 2.5, 3.5, 5, 7, 10, 14, 20, 30, 40}
 _NUMBERED = re.compile(r"(?<![\d.])(\d{1,3})$")
 _ABOUT_SOMETHING_ELSE = re.compile(r"flood|crue|\bidf\b|spillway|failure|rupture|damage|rain|storm|inflow")
 
@@ -24,10 +25,7 @@ def pga_columns(columns: Columns) -> dict[int, PgaHeader]:
         column = columns.chosen["pga"]
         if column is None:
             return {}
-        header = columns.headers[column]
-        return {
-            column: read_pga_header(header) or read_pga_header(f"PGA {header}") or PgaHeader(None, None, "")
-        }
+        return {column: read_as_pga(columns.headers[column])}
     parsed = {column: read_pga_header(header) for column, header in enumerate(columns.headers)}
     return {column: header for column, header in parsed.items() if header}
 
@@ -37,13 +35,26 @@ def frequency_column(columns: Columns, number: str = "") -> tuple[int, Frequency
     found = []
     for column, header in enumerate(columns.headers):
         text = plain(header)
-        frequency = frequency_in(text)
-        if frequency and not read_pga_header(header) and not _ABOUT_SOMETHING_ELSE.search(text):
+        if read_pga_header(header) or _ABOUT_SOMETHING_ELSE.search(text):
+            continue
+        if frequency := frequency_in(text) or _as_in_the_building_code(columns, column):
             suffix = _NUMBERED.search(text) if frequency.years == 1 else None
             if (suffix[1] if suffix else "") == number:
                 found.append((column, frequency))
     # Natural Resources Canada gives a probability and, rounded, the rate that goes with it.
     return min(found, key=lambda pair: (pair[1].kind != "probability", pair[1].years == 1), default=None)
+
+
+def _as_in_the_building_code(columns: Columns, column: int) -> Frequency | None:
+    """A column of probabilities with no time span, known by its figures: those of Canada's 2020 model."""
+    if not is_of_chance(columns.headers[column]):
+        return None
+    values = columns.numbers(column)[0]
+    figures = set(np.unique(values[~np.isnan(values)]).tolist())
+    if len(figures) < 2 or not figures <= _CODE_PERCENTS:
+        return None
+    columns.remark(f'"{columns.headers[column]}" is taken as per cent in 50 years, by its figures')
+    return Frequency("probability", 50, percent=True)
 
 
 def read_in_row(

@@ -7,11 +7,25 @@ import pandas as pd
 
 from damcalc.arrays import Floats, Ints, Mask, Texts
 from damcalc.hazard.inputs import HazardInputs
+from damcalc.readers.cells import to_text
 from damcalc.readers.columns import Columns
 from damcalc.readers.words.reading import words_of
 
 _MOST_POINTS = 200
 _CLASSES_SHOWN = 25
+_DESIGNATION = re.compile(r"X_?(?:[A-E]|(?:1[4-9]|[2-9]\d)0|[1-3]\d00)", re.IGNORECASE)
+
+
+def spot_site_classes(columns: Columns) -> None:
+    """Know a column of the building code's designations by its cells, whatever its header."""
+    if columns.find("site_class", decisive=False) is not None:
+        return
+    for column in range(len(columns.headers)):
+        if _DESIGNATION.fullmatch(to_text(columns.table.raw(column)[0])):
+            texts = columns.distinct(column)[1]
+            if len(texts) <= _CLASSES_SHOWN and all(map(_DESIGNATION.fullmatch, texts)):
+                columns.chosen["site_class"] = column
+                return
 
 
 def rows_of_site_class(columns: Columns, wanted: str | None, site: Ints) -> Mask:
@@ -66,4 +80,19 @@ def gather_points(columns: Columns, points: HazardInputs, site: Ints) -> HazardI
         )
     pga, probability = np.full((2, *shape), np.nan)
     pga[site, place], probability[site, place] = points.pga[:, 0], points.probability[:, 0]
+    if _is_several_curves(pga, probability).any():
+        raise columns.error(
+            "a site has several values of PGA at each of its probabilities, as from two site classes. "
+            'Keep one curve for each site, or tell them apart in a column "Site class" and give --site-class.'
+        )
     return HazardInputs.from_points(pga, probability)
+
+
+def _is_several_curves(pga: Floats, probability: Floats) -> Mask:
+    """One curve may have a flat stretch, but is not made of two or more of them and nothing else."""
+    informative = np.where((probability > 0) & (probability < 1) & (pga > 0), probability, np.nan)
+    order = np.lexsort((pga, informative), axis=1)
+    pga, informative = np.take_along_axis(pga, order, 1), np.take_along_axis(informative, order, 1)
+    rise = np.diff(informative, axis=1)
+    levels = (rise > 0).sum(axis=1) + 1
+    return (levels > 1) & (((rise == 0) & (np.diff(pga, axis=1) > 0)).sum(axis=1) >= levels)

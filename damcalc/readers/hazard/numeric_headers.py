@@ -10,23 +10,26 @@ import re
 import numpy as np
 
 from damcalc.arrays import Floats
+from damcalc.errors import InputError
 from damcalc.hazard.curves import LARGEST_PGA_G
 from damcalc.hazard.inputs import HazardInputs
 from damcalc.readers.cells import parse_number
 from damcalc.readers.columns import Columns
+from damcalc.readers.hazard.exceedance import to_number
 from damcalc.readers.hazard.headers import read_probability_header, unit_in
 from damcalc.readers.hazard.values import Frequency, Unit, frequency_in, read_pga
 from damcalc.units import IN_G
 
 _FIGURE = r"(\d*[.,]?\d+(?:e[-+]?\d+)?)"
 _POE = re.compile(rf"poe[-_]{_FIGURE}", re.IGNORECASE)
-_PGA = re.compile(rf"pga[-_ ~]?(?=0?[.,]|\d[.,e]){_FIGURE}", re.IGNORECASE)
+_PGA = re.compile(rf"pga[-_ ~]?(?=0?[.,]|\d[.,e]){_FIGURE}|{_FIGURE}~pga", re.IGNORECASE)
 _BARE = re.compile(_FIGURE, re.IGNORECASE)
 _LEVEL = re.compile(rf"(?:pga ?[>≥=]? ?)?{_FIGURE} ?g", re.IGNORECASE)
 _INVESTIGATION_TIME = re.compile(r"investigation_time\W{1,4}(\d+(?:[.,]\d+)?)")
 #: No map in 50 years goes below this, so smaller headers are annual probabilities.
 _SMALLEST_IN_50_YEARS = 0.0025
 _MORE_THAN_A_MAP = 12
+_CLOSEST_RETURN_PERIODS = 1.2
 
 
 def is_numeric_header(header: str) -> bool:
@@ -61,7 +64,7 @@ def read_numeric_headers(columns: Columns, unit: Unit) -> HazardInputs | None:
 
 def _figures(columns: Columns, pattern: re.Pattern[str]) -> dict[int, float]:
     found = {column: pattern.fullmatch(header.strip()) for column, header in enumerate(columns.headers)}
-    figures = {column: float(match[1].replace(",", ".")) for column, match in found.items() if match}
+    figures = {column: to_number(match[match.lastindex or 1]) for column, match in found.items() if match}
     return {column: figure for column, figure in figures.items() if 0 < figure < math.inf}
 
 
@@ -104,9 +107,13 @@ def _read_bare(columns: Columns, figures: dict[int, float], unit: Unit) -> Hazar
         return None
     cells = _cells(columns, figures)
     if headers.min() >= 10 and ((stated and stated.kind == "return period") or _slope(headers, cells) > 0):
+        if not stated and headers.max() < _CLOSEST_RETURN_PERIODS * headers.min():
+            raise _unclear(columns, figures, "a return period or the year of an edition")
         return _read_map(columns, figures, Frequency("return period"), unit)
     if stated and stated.percent and _slope(headers, cells) > -1:
         return _read_map(columns, figures, stated, unit)
+    if headers.min() * IN_G[unit.given or "g"] >= 1:  # no curve starts so high
+        raise _unclear(columns, figures, "a probability or a level of PGA")
     if headers.max() >= 1 or not _runs_as_a_map(columns, figures, cells):
         return _read_curves(columns, figures, _stated_or_rates(columns), unit, None)
     if not stated and headers.min() > _SMALLEST_IN_50_YEARS:
@@ -142,9 +149,13 @@ def _runs_as_a_map(columns: Columns, figures: dict[int, float], cells: Floats) -
     # No curve starts below 0.0005 g, and a map has few columns.
     if headers.min() <= 4.5e-4 or (not slope <= -0.9 and len(headers) <= _MORE_THAN_A_MAP):
         return True
-    raise columns.error(
-        f'it is not clear whether the header "{columns.headers[next(iter(figures))]}" is a probability or a '
-        'level of PGA. Write the headers as in "PGA 2% in 50 yr" or as in "0.1 g".'
+    raise _unclear(columns, figures, "a probability or a level of PGA")
+
+
+def _unclear(columns: Columns, figures: dict[int, float], readings: str) -> InputError:
+    return columns.error(
+        f'it is not clear whether the header "{columns.headers[next(iter(figures))]}" is {readings}. '
+        'Write the headers as in "PGA 2% in 50 yr" or as in "0.1 g".'
     )
 
 

@@ -11,7 +11,7 @@ from damcalc.hazard.curves import LARGEST_PGA_G, TRUSTED_PROBABILITY
 from damcalc.hazard.probability import annual_probability, probability_from_rate
 from damcalc.readers.cells import parse_number
 from damcalc.readers.columns import Columns
-from damcalc.readers.hazard.headers import plain, unit_in
+from damcalc.readers.hazard.headers import only_unit, plain
 from damcalc.units import IN_G
 
 #: No model gives this PGA, in g, as often as once in 10,000 years, and no record holds it.
@@ -19,6 +19,9 @@ LARGEST_LIKELY_PGA_G = 5.0
 #: Few places on Earth reach this at 2 % in 50 years.
 _STRIKING_PGA_G = 2.0
 _CODE_PROBABILITY = 4e-4
+#: Figures in g that were taken for %g or cm/s² mostly come out below this.
+_FAINT_PGA_G = 0.005
+_TEN_PERCENT_IN_50_YEARS = 0.0022
 _WITH_UNIT = re.compile(r"([\d.,]+) ?(\D.*)")
 
 
@@ -45,7 +48,7 @@ class Unit:
     def advice(self, named: str | None) -> str:
         if named:
             return "Correct the unit in the header."
-        return f"Give its unit with {self.option} (%g, cm/s2 or m/s2), or in the header."
+        return f"Give its unit with {self.option} (g, %g, cm/s2 or m/s2), or in the header."
 
 
 def read_pga(
@@ -58,8 +61,7 @@ def read_pga(
     name = unit.settle(columns, named, column)
     values, unreadable = columns.numbers(column, lambda text: _with_own_unit(text) / IN_G[name])
     pga = values * IN_G[name]
-    if name == "%g":  # a cell "43%" has been read as 0.43 already
-        pga = np.where(columns.percentages(column), values, pga)
+    pga = np.where(columns.percentages(column), values, pga)  # a cell "43%" has been read as 0.43 already
     columns.refuse_unreadable(unreadable, column, "PGA")
     columns.refuse(pga < 0, column, "PGA is negative", "PGA {} is negative")
 
@@ -74,10 +76,21 @@ def read_pga(
             column,
             row,
         )
+    if not (named or unit.given) and 2 * striking.sum() > (pga > 0).sum():
+        row = int(np.argmax(striking))
+        raise columns.error(
+            f'{values[row]:g} under "{columns.headers[column]}" is very high for a PGA in g, as most of that '
+            f"column is. {unit.advice(named)}",
+            column,
+            row,
+        )
     columns.refuse(impossible, column, f"PGA cannot be in {name}", f"PGA {{}} cannot be in {name}")
     columns.notes.assume(
         striking & ~impossible, f"a PGA above {_STRIKING_PGA_G:g} g is unusual: check its unit"
     )
+    if name != "g":
+        faint = (pga > 0) & (pga < _FAINT_PGA_G) & np.less(probability, _TEN_PERCENT_IN_50_YEARS)
+        columns.notes.assume(faint, f"a PGA below {_FAINT_PGA_G:g} g is unusual: check that it is in {name}")
     return np.where((pga < 0) | impossible, np.nan, pga)
 
 
@@ -92,9 +105,9 @@ def _is_in_other_units(impossible: Mask, striking: Mask, count: int) -> bool:
 def _with_own_unit(text: str) -> float:
     """A cell such as "0.43 g", in g."""
     found = _WITH_UNIT.fullmatch(text)
-    if not found or re.search(r"[013-9]", found[2]) or (unit := unit_in(found[2])) not in IN_G:
+    if not found or (unit := only_unit(found[2])) is None or (number := parse_number(found[1])) is None:
         return math.nan
-    return (parse_number(found[1]) or math.nan) * IN_G[unit]
+    return number * IN_G[unit]
 
 
 @dataclass(frozen=True)
@@ -133,10 +146,25 @@ class Frequency:
         values, unreadable = columns.numbers(column, self._fraction)
         if self.percent:  # a cell "2%" has been read as 0.02 already
             values = np.where(columns.percentages(column), values * 100, values)
+        if self.kind == "probability":
+            self._refuse_other_scale(columns, column, values)
         what = f"hazard figure {{}} is not a {self.kind}"
         columns.refuse_unreadable(unreadable, column, self.kind)
         columns.refuse(self.is_impossible(values), column, what.replace("{} ", ""), what)
         return self.annual(values)
+
+    def _refuse_other_scale(self, columns: Columns, column: int, values: Floats) -> None:
+        """Percentages under a header for fractions, or the reverse: some of them would pass for the other."""
+        header, above_one = columns.headers[column], (values > 1) & (values <= 100)
+        if not self.percent and above_one.sum() > max(1, (values > 0).sum() / 10):
+            row = int(np.argmax(above_one))
+            fix = 'If the column is in per cent, head it as in "Probability (% in 50 years)"'
+            raise columns.error(f'{values[row]:g} under "{header}" is not a probability. {fix}.', column, row)
+        if plain(header) == "poe50" and 0 < np.nanmax(values, initial=0) < 1:
+            raise columns.error(
+                f'"{header}" may hold fractions or percentages. Head it "Probability in 50 years" or '
+                '"Probability (% in 50 years)".'
+            )
 
     def _fraction(self, text: str) -> float:
         found = re.fullmatch(r"1 ?(?:/|in|:) ?([1-9]\d{0,2}(?:[, ]?\d{3}){0,3})", text)
@@ -155,6 +183,13 @@ _OF_RATE = re.compile(
 )
 _OF_PERIOD = re.compile(r"\b(?:return periods?|periodes? de retour|rp)\b")
 _ANNUAL = re.compile(r"\b(?:annual|annuel\w*|aep|apoe|per (?:annum|year)|p\.a)\b")
+#: A percent sign that belongs to no number, as that of "5 % damping" does.
+_IN_PERCENT = re.compile(r"(?<!\d)(?<!\d )(?:%(?! ?g\b)|\bper ?cent\b)")
+
+
+def is_of_chance(header: str) -> bool:
+    """Whether a header speaks of a probability, with or without its time span."""
+    return bool(_OF_CHANCE.search(plain(header)))
 
 
 def frequency_in(text: str) -> Frequency | None:
@@ -167,7 +202,7 @@ def frequency_in(text: str) -> Frequency | None:
     if _OF_CHANCE.search(text) or "%" in text:
         percent = bool(re.search(r"%(?! ?g\b)|\bpercent\b", text))
         if _ANNUAL.search(text) and _OF_CHANCE.search(text):
-            return Frequency("probability", 1, percent and "(%)" in text)
+            return Frequency("probability", 1, bool(_IN_PERCENT.search(text)))
         if span := _SPAN.search(text):
             # Natural Resources Canada's "poe50" is in per cent.
             return Frequency("probability", float(span[1]), percent or text == "poe50")

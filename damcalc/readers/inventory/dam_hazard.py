@@ -10,10 +10,12 @@ from damcalc.hazard.inputs import HazardInputs
 from damcalc.hazard.nearest import distance_km
 from damcalc.readers.columns import Columns
 from damcalc.readers.hazard import HazardSites
-from damcalc.readers.hazard.in_row import read_in_row
+from damcalc.readers.hazard.headers import names_pga, read_as_pga, read_probability_header
+from damcalc.readers.hazard.in_row import pga_columns, read_in_row
 from damcalc.readers.hazard.values import Unit
 from damcalc.readers.inventory.join import Dams, Joined, join_sites
 from damcalc.readers.inventory.settings import Settings
+from damcalc.readers.words.reading import counted
 
 
 class Assigned(NamedTuple):
@@ -34,12 +36,13 @@ def assign_hazard(columns: Columns, dams: Dams, sites: HazardSites | None, setti
         if sites is None and not settled.any() and columns.filled(column).any():
             raise columns.error(f'"{header}" does not say at what probability it is exceeded. {fix}.')
         columns.remark(f'"{header}" is not used: it does not say at what probability it is exceeded. {fix}')
+    _remark_unused(columns, nothing=sites is None and not own.given.any() and not settled.any())
     if sites is None:
         return Assigned(own, columns.texts(None), np.full(len(columns), np.nan))
 
     if settled.any():
         columns.remark(
-            f"{int(settled.sum()):,} dams have hazard in their own row, which wins over {sites.label}"
+            f"hazard in a dam's own row wins over {sites.label}: {counted(int(settled.sum()), 'dam')}"
         )
     if np.isnan(sites.latitude).all() and len(sites) == 1:
         joined = _share_lone_site(columns, dams, ~settled, sites, settings.max_distance_km)
@@ -48,6 +51,17 @@ def assign_hazard(columns: Columns, dams: Dams, sites: HazardSites | None, setti
         joined = join_sites(dams, ~settled, sites, settings.max_distance_km, columns.notes)
     columns.remarks.append(joined.remark)
     return Assigned(_merged(own, sites.hazard, joined), joined.label, joined.distance_km)
+
+
+def _remark_unused(columns: Columns, nothing: bool) -> None:
+    """Name the columns that look like hazard and were not read, or say that there is no hazard at all."""
+    used = pga_columns(columns)
+    for column, header in enumerate(columns.headers):
+        meant = names_pga(header) and read_as_pga(header).probability
+        if column not in used and (meant or (nothing and read_probability_header(header))):
+            columns.remark(f'"{header}" is not used; to take it as the hazard, give --column pga="{header}"')
+    if nothing:
+        columns.remark('it holds no hazard. Add columns such as "PGA 2% in 50 yr", or give --hazard FILE')
 
 
 def _is_usable(hazard: HazardInputs) -> Mask:

@@ -12,6 +12,7 @@ from damcalc.notes import Notes
 from damcalc.readers import geography
 from damcalc.readers.cells import fold, is_blank
 from damcalc.readers.hazard import HazardSites
+from damcalc.readers.hazard.long_form import number_sites
 from damcalc.readers.inventory.places import Location
 
 
@@ -184,12 +185,7 @@ class _Join:
         """The site that alone has each key, and the keys that several have. Sites of equal hazard are one."""
         keyed = np.flatnonzero(site_key >= 0)
         if len(np.unique(site_key[keyed])) < len(keyed):
-            hazard = self.sites.hazard[keyed]
-            figures = [hazard.pga, hazard.probability, hazard.k1, hazard.k2, hazard.standard_probability]
-            place = [self.sites.latitude[keyed], self.sites.longitude[keyed]]
-            keyed = keyed[
-                ~pd.DataFrame(np.column_stack([site_key[keyed], *figures, *place])).duplicated().to_numpy()
-            ]
+            keyed = self.distinct(keyed, site_key[keyed])
         size = max(key.max(), site_key.max()) + 2  # the spare last entry serves the key −1
         count, position = np.bincount(site_key[keyed], minlength=size), np.zeros(size, dtype=np.intp)
         position[site_key[keyed]] = keyed
@@ -213,6 +209,9 @@ class _Join:
         notes.assume(
             doubted, "id or name left aside: nearest site taken", self.doubt[doubted] + ": nearest site taken"
         )
+        notes.assume(
+            near & self.has_unlike_twin()[site], "several hazard sites in that place differ: the first taken"
+        )
         self.take(near, site, "to the nearest site")
 
         within = f"no hazard site within {self.max_km:g} km"
@@ -220,6 +219,20 @@ class _Join:
         text = f"{within}: the nearest, " + site_labels(sites, site[far]) + ", is " + distances + " km away"
         notes.block(far, f"{within} (--max-distance widens it)", text)
         self.open &= ~far
+
+    def has_unlike_twin(self) -> Mask:
+        """The sites that share their coordinates with a site of other hazard."""
+        sites = self.sites
+        place = number_sites(sites.latitude, sites.longitude)
+        shared = np.flatnonzero((np.bincount(place)[place] > 1) & sites.hazard.given)
+        return np.bincount(place[self.distinct(shared)], minlength=len(place))[place] > 1
+
+    def distinct(self, chosen: Ints, *keys: Ints) -> Ints:
+        """Of the chosen sites, the first of each set that agrees in place, in hazard and in `keys`."""
+        hazard = self.sites.hazard[chosen]
+        figures = [hazard.pga, hazard.probability, hazard.k1, hazard.k2, hazard.standard_probability]
+        place = [self.sites.latitude[chosen], self.sites.longitude[chosen]]
+        return chosen[~pd.DataFrame(np.column_stack([*keys, *figures, *place])).duplicated().to_numpy()]
 
     def block_the_rest(self) -> None:
         rows, fault = self.open, self.dams.location.fault

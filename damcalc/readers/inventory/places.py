@@ -1,6 +1,8 @@
 """Where each dam is: its coordinates, with their usual faults caught, and its region."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +11,15 @@ from damcalc.arrays import Floats, Mask, Texts
 from damcalc.readers import geography
 from damcalc.readers.columns import Columns
 from damcalc.readers.coordinates import Coordinates
-from damcalc.readers.words.reading import text_of, words_of
+from damcalc.readers.roles import roles_of
+from damcalc.readers.words.reading import counted, quoted, text_of, words_of
 from damcalc.readers.words.regions import OUTSIDE_CANADA, province_code, province_of, side_of
 
 _CANADA = {"canada", "ca", "can"}
 _UNITED_STATES = {"us", "u s", "usa", "u s a", "united states", "united states of america", "etats unis"}
+_DISTRICT = re.compile(
+    r"(?:nw|sw|se|(?:north|south|nord|sud) ?(?:east|west|est|ouest)?(?:ern)?|central|centre)(?: region)?"
+)
 #: No dam stands south of this, so a point there has its axes swapped.
 _SOUTHERN_LIMIT = -56
 
@@ -46,13 +52,21 @@ class Location(NamedTuple):
 
 def read_stated(columns: Columns) -> Stated:
     region = columns.find("region", fits=lambda text: bool(side_of(text) or province_of(text)), optional=True)
+    if region is not None and "region" not in columns.chosen and _names_districts(columns, region):
+        header = columns.headers[region]
+        columns.remark(
+            f'"{header}" is not used: it seems to name districts, not the sides of the Rockies. To use its '
+            f'west and east, give --column region="{header}"'
+        )
+        region = columns.found["region"] = None
+        del columns.taken["region"]
     province = columns.find("province", fits=lambda text: bool(province_of(text)), optional=True)
     country = columns.find("country", decisive=False)
     nation = columns.mapped(country, _nation)
     canadian, american, abroad = nation == "Canada", nation == "United States", nation == "other"
 
     code = columns.mapped(province, province_code)
-    if region is not None and _names_no_districts(columns.distinct(region)[1]):
+    if region is not None:
         code = np.where(code == "", columns.mapped(region, province_code), code)
     code[abroad] = ""
     province_side, in_canada, pacific = np.full(len(code), "", dtype=object), canadian.copy(), abroad.copy()
@@ -75,9 +89,10 @@ def _nation(text: str) -> str:
     return "Canada" if name in _CANADA else "United States" if name in _UNITED_STATES else name and "other"
 
 
-def _names_no_districts(texts: Texts) -> bool:
-    """Among an owner's districts NW, SW and NE, the last is not Nebraska."""
-    return not {"nw", "sw", "se"} & set(map(words_of, texts))
+def _names_districts(columns: Columns, column: int) -> bool:
+    """Beside North and Central, an owner's West is no seismic region. Beside NW and SW, NE is no state."""
+    plain_header = roles_of(columns.headers[column])["region"] > 0
+    return plain_header and any(_DISTRICT.fullmatch(words_of(text)) for text in columns.distinct(column)[1])
 
 
 def locate(columns: Columns, given: Coordinates | None, stated: Stated, expected: Test | None) -> Location:
@@ -192,16 +207,30 @@ def settle_regions(
         notes.assume(needed & unsettled, f"region {default}, as asked")
         if others := int((needed & (region != default)).sum()):
             columns.remark(
-                f"--region {default} is not applied to {others:,} dams whose own row says otherwise"
+                f"--region {default} is not applied where a row says otherwise: {counted(others, 'dam')}"
             )
     else:
         _block_unsettled(columns, stated, location, needed & unsettled)
+    _note_unread_words(columns, stated, needed & ~by_word & (region != ""))
 
     elsewhere = stated.abroad | stated.in_united_states
     unstated = ~elsewhere & ~stated.in_canada & location.known & (location.fault == "")
     elsewhere |= unstated & ~(covered & geography.is_in_canada(latitude, longitude))
     notes.assume(needed & elsewhere & (region != ""), OUTSIDE_CANADA)
     return region
+
+
+def _note_unread_words(columns: Columns, stated: Stated, rows: Mask) -> None:
+    """A misspelt cell may have said otherwise than what took its place."""
+    for role, among in (("region", rows), ("province", rows & (stated.province == "") & ~stated.abroad)):
+        if (column := columns.found.get(role)) is not None:
+            texts = columns.mapped(column, partial(_unread, role))
+            where = among & (texts != "")
+            columns.notes.assume(where, f"{role} not understood, and left aside", texts[where])
+
+
+def _unread(role: str, text: str) -> str:
+    return f"{role} {quoted(text)} is not understood" if text_of(text) and not province_of(text) else ""
 
 
 def _block_unsettled(columns: Columns, stated: Stated, location: Location, rows: Mask) -> None:

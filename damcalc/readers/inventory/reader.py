@@ -27,7 +27,7 @@ from damcalc.readers.inventory.settings import Settings, settle
 from damcalc.readers.roles import HAZARD_FILE_ROLES, roles_of
 from damcalc.readers.tables import read_table
 from damcalc.readers.words import Reading, read_dam_type, read_region, read_year
-from damcalc.readers.words.reading import text_of, words_of
+from damcalc.readers.words.reading import counted, text_of, words_of
 
 Need = Literal["hazard", "shaking", "classes", "coordinates"]
 _DEFAULTS = ReadOptions()
@@ -218,7 +218,7 @@ def _note_the_rest(columns: Columns, identifier: Texts, location: Location) -> N
         columns.notes.assume(doubtful, "faulty or doubtful coordinates", location.fault[doubtful])
     given = identifier[identifier != ""]
     if repeats := len(given) - len(pd.unique(given)):
-        columns.remark(f"{repeats:,} rows repeat an earlier id; each is kept as a dam of its own")
+        columns.remark(f"an earlier id is repeated in {counted(repeats, 'row')}; each row is kept as a dam")
 
 
 def _users_columns(columns: Columns, layout: written.Layout, location: Location) -> pd.DataFrame:

@@ -36,6 +36,8 @@ _LATER_WORK = re.compile(r"rebuil|rais|modif|rehab|recon|repair|upgrad|rehauss|r
 # A year typed into a cell that is formatted as a date shows as a day of 1905. New Year's Day is believed.
 _DAY_ZERO = date(1899, 12, 30)
 _YEARS_AS_DAYS = range(1829, 2051)
+#: Two years further apart than this are those of building and of later work.
+_LONGEST_WORKS = 25
 
 
 def read_year(cell: object) -> Reading[float]:
@@ -97,8 +99,8 @@ def _from_span(text: str, first: str, last: str) -> Reading[float]:
         if 1 <= int(last) <= 12 and start % 100 < 90:
             return _checked(text, start, "year taken from a date")
         end += 10 ** len(last)
-    if not 0 <= end - start <= 50:
-        return _checked(text, min(start, int(last)), "several years: the earliest taken")
+    if not 0 <= end - start <= _LONGEST_WORKS:
+        return _checked(text, min(start, end), "several years: the earliest taken")
     return _checked(text, end, "a span of years: the last taken")
 
 

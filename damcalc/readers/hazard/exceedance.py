@@ -1,0 +1,127 @@
+"""How often a ground motion is exceeded, as a header or an option says it.
+
+A probability read wrongly changes every score without a sign. So each number in the text must be accounted
+for: as the probability, as another way to state the same one, or as an edition or a site condition.
+"""
+
+import re
+from collections.abc import Callable
+
+from damcalc.hazard.probability import annual_probability, probability_from_rate
+
+NUMBER = r"(?:\d+(?:[.,]\d+)?|\.\d+)(?:e-?\d{1,2})?"
+_FIGURE = rf"(?<![\d.])({NUMBER})"
+_THOUSANDS = r"[1-9]\d{0,2}(?:[,.' ]\d{3}){1,2}"
+_COUNT = rf"((?:{_THOUSANDS}|\d{{1,8}}(?:\.\d\d?)?(?: ?k(?=\b|yr|a\b))?))(?![.,']?\d)"
+_YEARS = r"(?:years?|yrs?|ys?|ans?|annees?|a)(?![a-z])"
+_LINKS = (
+    r"(?: ?(?:poe|pe|probabilit\w+|prob|chance|of|being|exceed\w+|de|depassement|in|en|sur|dans|per|[-/,.]))*"
+)
+_SPAN = rf" ?(1(?! ?(?:[/:]|in))|[1-9]\d|1\d\d|2[0-4]\d|250)(?!\d|[,.' ]\d{{3}}) ?(?:{_YEARS})?"
+_RETURN = r"(?:rp|tr|t|ari|return period|periode de retour)"
+#: An edition of a code or a model, and a site condition.
+_NAMED_NUMBERS = re.compile(
+    r"\b(?:nbcc?|cnbc?|nshm|gsc|usgs)[- ]?(?:19|20)\d\d\b(?! ?(?:y|ans))|\b(?:can)?shm ?\d\b"
+    r"|\bx(?!10+\b)\d{3,4}\b"
+    r"|\bvs ?30(?:[ =:]*\d{3,4}(?!\d| ?(?:y|ans))(?: ?m/s)?)?|\b\d{3,4} ?m/s\b|\b5 ?% damp\w+"
+)
+_EDITION = re.compile(r"19[5-9]\d|20[0-4]\d")
+#: After "PGA", a bare number is a return period only if it is one of these: 2015 is an edition, 760 a Vs30.
+_USUAL_RETURN_PERIODS = (100, 200, 475, 500, 975, 1000, 2475, 2500, 4975, 5000, 9975, 10000)
+#: Two statements of one probability differ by their rounding, as 10 % in 50 years and 1/500 do.
+_ROUNDING = 0.06
+
+
+def from_return_period(years: float) -> float | None:
+    return float(probability_from_rate(1 / years)) if years >= 1 else None
+
+
+def to_number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
+def _count(text: str) -> float:
+    if re.fullmatch(_THOUSANDS, text):
+        return float(re.sub(r"\D", "", text))
+    return float(text.rstrip(" k")) * (1000 if text.endswith("k") else 1)
+
+
+def _in_years(chance: float, years: str) -> float | None:
+    return float(annual_probability(chance, float(years))) if 0 < chance < 1 else None
+
+
+def _unsigned(found: re.Match[str]) -> float | None:
+    """Both "2 in 50" and "0.02 in 50" are 2 %. "0.5 in 50" and "1 in 50" have two readings each."""
+    figure = to_number(found[1])
+    return None if 0.1 < figure <= 1 else _in_years(figure / 100 if figure > 1 else figure, found[2])
+
+
+def _one_in(found: re.Match[str]) -> float | None:
+    return from_return_period(_count(found[1])) if found[2] else 1 / max(_count(found[1]), 1)
+
+
+def _in_brief(found: re.Match[str]) -> float | None:
+    """A bare "50 years" is more often the span of a probability than a return period."""
+    return from_return_period(years) if (years := _count(found[1])) > 50 else None
+
+
+_FORMS: tuple[tuple[str, Callable[[re.Match[str]], float | None]], ...] = (
+    (
+        rf"{_FIGURE} ?(?:%|percent|pct|pc|p(?=\d)){_LINKS}{_SPAN}",
+        lambda m: _in_years(to_number(m[1]) / 100, m[2]),
+    ),
+    (
+        rf"(?!1 ?(?:in|/) ?(?:100|250)){_FIGURE} ?(?:in|/) ?(50|100|250)(?!\d|[,.' ]\d{{3}}) ?(?:{_YEARS})?",
+        _unsigned,
+    ),
+    (rf"(?<![\d.])1 ?(?:/|:|in|sur) ?{_COUNT}[- ]?({_YEARS})?", _one_in),
+    (
+        rf"\b(?:aep|p|annual(?: exceedance)?(?: probability)?)[ =:]+({NUMBER})(?![\d.,]) ?(%)?",
+        lambda m: to_number(m[1]) / (100 if m[2] else 1),
+    ),
+    (
+        rf"{_FIGURE} ?(%)? ?(?:aep|p\.? ?a\b|per (?:annum|year)|/ ?(?:yr|year|an)\b|annual|par an)",
+        lambda m: to_number(m[1]) / (100 if m[2] else 1),
+    ),
+    (rf"\b{_RETURN}[ =:]*{_COUNT}[- ]?(?:{_YEARS})?", lambda m: from_return_period(_count(m[1]))),
+    (rf"(?<![\d.]){_COUNT}[- ]?(?:{_YEARS} )?{_RETURN}\b", lambda m: from_return_period(_count(m[1]))),
+    (rf"(?<![\d.]){_COUNT}[- ]?{_YEARS}", _in_brief),
+)
+
+
+def take_probability(text: str) -> tuple[float | None, str]:
+    """The annual probability that folded text states beyond doubt, and the rest of the text.
+
+    >>> [take_probability(text)[0] for text in ("1/10.000", "1/10000 (0.0001)", "1/10000 (0.002)", "2%")]
+    [0.0001, 0.0001, None, None]
+    """
+    rest, stated = _NAMED_NUMBERS.sub(" ", text), []
+    for pattern, read in _FORMS:
+        while found := re.search(pattern, rest):
+            probability = read(found)
+            if probability is None or not 0 < probability < 1:
+                return None, text
+            stated.append(probability)
+            rest = f"{rest[: found.start()]} | {rest[found.end() :]}"
+    others = re.finditer(rf"({_THOUSANDS}(?!\d)|{NUMBER}) ?(%)?", rest)
+    if not stated:
+        usual = [str(years) for years in _USUAL_RETURN_PERIODS]
+        alone = rest.strip(" ()[]@,:-")
+        return (from_return_period(int(alone)), "") if alone in usual else (None, text)
+    agreed = all(_agree(stated[0], other) for other in stated) and all(
+        _is_harmless(found, stated[0]) for found in others
+    )
+    return (stated[0], re.sub(rf"{NUMBER} ?%?|\|", " ", rest)) if agreed else (None, text)
+
+
+def _agree(probability: float, other: float | None) -> bool:
+    return other is not None and abs(other / probability - 1) < _ROUNDING
+
+
+def _is_harmless(found: re.Match[str], probability: float) -> bool:
+    """Whether a number that is left over is an edition, or says the same as the probability."""
+    figure = _count(found[1]) if re.fullmatch(_THOUSANDS, found[1]) else to_number(found[1])
+    if found[2]:
+        return _agree(probability, figure / 100) or _agree(probability, _in_years(figure / 100, "50"))
+    same = _agree(probability, figure) or _agree(probability, from_return_period(figure))
+    return same or bool(_EDITION.fullmatch(found[1]))

@@ -1,0 +1,94 @@
+import math
+
+import pytest
+
+from damcalc.errors import InputError
+from damcalc.readers.hazard.headers import read_pga_header, read_probability, read_unit
+
+
+def in_years(percent, years=50):
+    return 1 - (1 - percent / 100) ** (1 / years)
+
+
+def every(years):
+    return 1 - math.exp(-1 / years)
+
+
+STATED = {
+    in_years(2): """PGA 2% in 50 yr|PGA @ 2%/50ys (g)|pga_2p50|PGA_2in50|PGA 2/50|PGA 0.02 in 50 yr
+        |AMS 2 % en 50 ans|PGA 2% probability of exceedance in 50 years|PGA NBC 2020 2% in 50 yr
+        |PGA 2015 2%/50|PGA 2% in 50 yr (Class C)|PGA 2% in 50 yr (1/2475)|Peak ground acceleration 2%-50y
+        |PGA 2% in 50 yr, Vs30 450 m/s|PGA X760 2% in 50 yr|PGA 2% chance of being exceeded in 50 years""",
+    in_years(2.5): "PGA 2,5 % en 50 ans|PGA 2.5% in 50 yr (g)",
+    in_years(10): "PGA poe 0.1 in 50 years|PGA 10/50",
+    in_years(1, 100): "PGA 1 % en 100 ans",
+    every(2475): """PGA 2475 yr|PGA2475|PGA_2475yr|PGA 2,475-year|PGA 2.475 ans|PGA 2% (2475 yr)
+        |PGA NBCC 2015 à 2475 ans|PGA Vs30 760 2475 yr|PGA RP 2475|PGA 2475 yr return period""",
+    every(10_000): "PGA 10k yr|PGA 10.000 ans|PGA 1/10 000 ans|PGA 1 in 10,000 yr",
+    every(50): "PGA 50 yr RP",
+    1e-4: """PGA 1/10000|PGA 1:10,000|PGA 1/10.000|PGA 1/10'000|PGA 1/10k|PGA AEP 1e-4|PGA 0.01% AEP
+        |PGA p=0.0001|PGA 1/10000 (0.0001)""",
+    1 / 500: "PGA 10% 1/500",
+}
+
+
+@pytest.mark.parametrize("probability", STATED)
+def test_headers_that_state_a_probability(probability):
+    headers = [header.strip() for header in STATED[probability].split("|")]
+    read = {header: read_pga_header(header).probability for header in headers}
+    assert read == pytest.approx(dict.fromkeys(headers, probability), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("PGA", "PGA 2%", "PGA 2020", "PGA 760", "PGA (50 years)", "PGA 50yr 0.02", "PGA 2% 2020"),
+        *("PGA_1in50", "PGA 0.5 in 50", "PGA 84% 2475 yr", "PGA p84 2475 yr", "PGA 2475 yr (0.01 g)"),
+        *("PGA 2% in 50 yr x100", "PGA 2% in 50 yr (1/475)", "PGA 475 yr 2475 yr", "PGA 100% in 50 yr"),
+    ],
+)
+def test_a_header_with_two_readings_or_a_number_left_over_states_none(header):
+    assert read_pga_header(header).probability is None
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Sa(0.2) 2% in 50 yr",
+        "PGV 2475 yr",
+        "PGA source",
+        "Design PGA",
+        "PGA 84th 2475 yr",
+        "PGA class",
+        "hazard",
+    ],
+)
+def test_what_is_not_the_pga(header):
+    assert read_pga_header(header) is None
+
+
+@pytest.mark.parametrize(
+    ("unit", "spellings"),
+    [
+        ("g", ["g", "G"]),
+        ("%g", ["%g", "% g", "percent g", "%"]),
+        ("cm/s2", ["cm/s2", "cm/s²", "cm/s/s", "cm/s^2", "gal", "cm s-2"]),
+        ("m/s2", ["m/s2", "m/s²", "m/sec2"]),
+    ],
+)
+def test_units(unit, spellings):
+    assert {read_unit("--units", spelling) for spelling in spellings} == {unit}
+    found = {read_pga_header(f"PGA 1/10000 ({spelling})")[:2] for spelling in spellings}
+    assert found == {(unit, 1e-4)}
+
+
+def test_a_probability_as_an_option():
+    given = ["2% in 50 yr", "2475", 2475, "1/10000", 0.001]
+    expected = [in_years(2), every(2475), every(2475), 1e-4, 0.001]
+    assert [read_probability("--x", text) for text in given] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("given", ["2%", "0.02", 2, 50, "often", "", "2% in 50 yr or 475 yr"])
+def test_an_unclear_option_shows_how_to_write_it(given):
+    with pytest.raises(InputError, match=r'--x is .* Write it as "2% in 50 yr"'):
+        read_probability("--x", given)
