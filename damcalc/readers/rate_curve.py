@@ -194,8 +194,9 @@ def _how_often(table: Table, column: int, frequency: Frequency) -> Floats:
         if not one_in or frequency.kind == "return period" or frequency.percent:
             raise InputError(f"{table.place(row, column)}: {table.why(row, column)}.")
         given[row] = 1 / float(re.sub("[, ]", "", one_in[1]))
-    # A cell "2%" has been read as 0.02 already.
-    return np.where(percent, given * 100, given) if frequency.percent else given
+    if frequency.percent:  # a cell "2%" has been read as 0.02 already
+        given[percent] *= 100
+    return given
 
 
 def _measure(table: Table, column: int, wanted: float | None) -> str:

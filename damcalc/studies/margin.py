@@ -165,7 +165,9 @@ def study_margin(
             )
             if curve:
                 labelled = period_of(stated.demand_label) if mode.period is None and a_uhs is None else None
-                _check_period(curve, (period or stated.mode.period) if labelled is None else labelled)
+                noted += _check_period(
+                    curve, (period or stated.mode.period) if labelled is None else labelled
+                )
                 noted += _rate_notes(curve, margin)
         except InputError as error:
             raise type(error)(f'{table.name}, failure mode "{stated.mode.name}": {error}') from None
@@ -266,16 +268,15 @@ def _check_hazard(hazard: HazardFile) -> list[str]:
     what = (
         f'"{hazard.measure}" is taken as an acceleration' if hazard.measure else "accelerations taken to be"
     )
-    remarks = [] if hazard.unit else [f"{name}: {what} in g"]
-    named = f'"{hazard.measure}"' if measure else "the measure of the hazard curve"
-    return [*remarks, f"The annual rates hold only if A_UHS is the same measure as {named}"]
+    return [] if hazard.unit else [f"{name}: {what} in g"]
 
 
-def _check_period(hazard: HazardFile, period: float | None) -> None:
+def _check_period(hazard: HazardFile, period: float | None) -> list[str]:
     """`period` is that of A_UHS, if known, and 0 for the PGA."""
     its_period = period_of(hazard.measure)
     if period is None or its_period is None:
-        return
+        named = "" if its_period is None else f", {measure_name(its_period)}"
+        return [f"the annual rate holds only if A_UHS is in the hazard curve's measure{named}"]
     if round(abs(its_period - period), 9) > round(max(PERIOD_BAND * period, _RIGID_PERIOD), 9):
         low, high = period * (1 - PERIOD_BAND), period * (1 + PERIOD_BAND)
         wanted = f"a period from {low:.3g} to {high:.3g} s" if period else "PGA"
@@ -284,6 +285,7 @@ def _check_period(hazard: HazardFile, period: float | None) -> None:
             f'"{hazard.measure}". '
             f"Give a curve for {wanted}; --hazard-measure chooses one in a file of several."
         )
+    return []
 
 
 def _rate_notes(hazard: HazardFile, margin: Margin) -> list[str]:

@@ -103,4 +103,5 @@ def read_factors(source: Any, sheet: str | None = None) -> FactorTable:
 def _meanings(modes: Iterable[list[Entry]]) -> str:
     """Each label that was taken for a symbol that it does not spell."""
     labels = dict.fromkeys(entry.label[:2] for entries in modes for entry in entries)
-    return ", ".join(f'{item} = "{text}"' for text, item in labels if item and item not in text.split())
+    plain = (None, "basis", "coefficient")
+    return ", ".join(f'{item} = "{text}"' for text, item in labels if item not in (*plain, *text.split()))

@@ -19,8 +19,8 @@ HEADINGS = {
     RESPONSE: "Structural response",
     OTHER: "Other factors",
     "results": "Results",
-    "demand": "Demand: give A_UHS, or a period and the sheet Spectrum",
-    "loads": "Strength from loads, in place of the median of F_S (any one unit)",
+    "demand": "Demand: A_UHS, or a period and a spectrum",
+    "loads": "Loads, in place of F_S (in any one unit)",
     "faults": "What is wrong with the inputs, if anything",
 }
 #: The words and the symbol of each row that is no heading and no factor.

@@ -45,7 +45,7 @@ _ITEMS = {
         "(?:seismic )?demande?|uhs|sa|pga|(?:reference|uhs|spectral) (?:acceleration|pga|sa|ordinate)",
     ),
     "T1": ("t1", "t|(?:reference |fundamental |natural )?periode?(?: de reference| fondamentale)?"),
-    "f1": ("", "(?:reference |fundamental |natural )?frequenc[ey](?: f1)?|f1 hz"),
+    "f1": ("f1hz|fhz", "(?:reference |fundamental |natural )?frequenc[ey](?: f1)?"),
     "S": ("s", "median strength s"),
     "P_N": ("pn", "normal(?: operating)? loads?|nol|charge normale"),
     "P_T": ("pt", "total load|charge totale"),

@@ -12,7 +12,8 @@ from damcalc.workbooks.margin.layout import COEFFICIENT_CELL, MODE_WIDTH, NAME_R
 GOOD = "PASS"
 
 _FORMAT = "0.000"
-_MODES_A_PAGE = 4
+#: The failure modes that fit across a printed page, upright and on its side.
+_MODES_UPRIGHT, _MODES_SIDEWAYS = 4, 8
 
 
 def product(cells: str) -> str:
@@ -34,7 +35,7 @@ def add_factors(book: Book, sheet: Sheet, layout: Layout, bands: Table) -> None:
     sheet.set_widths(38, 7, *[8] * (last - 2))
     sheet.paragraph(
         2,
-        layout.column(_MODES_A_PAGE) - 1,
+        last if layout.modes <= _MODES_SIDEWAYS else 2,
         "Type in the shaded cells; a shaded row takes a factor of your own. An empty median counts as 1 and "
         "an empty β as 0. Medians multiply; β values combine as the root of the sum of squares.",
     )
@@ -61,8 +62,10 @@ def add_factors(book: Book, sheet: Sheet, layout: Layout, bands: Table) -> None:
         _ModeColumns(sheet, layout, mode).fill(bands.cell("mean", mode), bands.cell("fault", mode))
 
     sheet.freeze, sheet.print_rows = (NAME_ROW + 2, 3), f"{NAME_ROW}:{NAME_ROW + 1}"
-    sheet.landscape, sheet.pages_tall = False, 1
-    sheet.pages_wide = -(-layout.modes // _MODES_A_PAGE)
+    sheet.landscape = layout.modes > _MODES_UPRIGHT
+    sheet.pages_wide, sheet.pages_tall = -(-layout.modes // _MODES_SIDEWAYS), 2 if sheet.landscape else 1
+    if sheet.landscape:
+        sheet.page_breaks.append(rows["demand"] - 1)
     if sheet.pages_wide > 1:
         sheet.print_columns = "A:B"
 

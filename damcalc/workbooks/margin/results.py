@@ -113,7 +113,8 @@ def _add_summary(sheet: Sheet, table: Table) -> None:
 
 def _add_extrapolation_note(sheet: Sheet, table: Table, hazard: Table) -> None:
     levels = hazard.column("x")
-    beyond = f"OR(MAX({table.column('median_capacity_g')})>MAX({levels}),MIN({table.column('hclpf_g')})<MIN({levels}))"
+    highest, lowest = f"MAX({table.column('median_capacity_g')})", f"MIN({table.column('hclpf_g')})"
+    beyond = f"OR({highest}>MAX({levels}),{lowest}<MIN({levels}))"
     words = (
         "A capacity lies beyond the points of the hazard curve, so its annual rate rests on extrapolation."
     )
