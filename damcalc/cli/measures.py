@@ -82,7 +82,7 @@ def command(
     else:
         from damcalc.workbooks import kit, measures
 
-        kit.save(measures.build(frame, measurer.sources), output)
+        kit.save(measures.build(frame, measurer.sources, measurer.options()), output)
     saved = f" Wrote {output}." if output else ""
     terminal.note(f"Measured {frame['pga_g'].count():,} of {len(frame):,} records.{saved}")
 

@@ -38,10 +38,7 @@ def record_files(paths: Paths) -> list[Path]:
     for path in map(Path, [paths] if isinstance(paths, str | PathLike) else paths):
         found = [path]
         if path.is_dir():
-            inside = (file for file in path.rglob("*") if file.is_file())
-            found = [
-                file for file in inside if not any(p.startswith(".") for p in file.relative_to(path).parts)
-            ]
+            found = list(_files_under(path))
         elif not path.exists() and set("*?") & set(path.name):
             found = [file for file in path.parent.glob(path.name.replace("**", "*")) if file.is_file()]
         if not found:
@@ -49,6 +46,22 @@ def record_files(paths: Paths) -> list[Path]:
         for file in sorted(found):
             files.setdefault(file.absolute(), file)
     return list(files.values())
+
+
+def _files_under(folder: Path, above: frozenset[Path] = frozenset()) -> Iterator[Path]:
+    """Links are followed. A broken one, or a folder that cannot be opened, is listed so as to get its row."""
+    if (real := folder.resolve()) in above:
+        return
+    try:
+        entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
+    except OSError:
+        yield folder
+        return
+    for entry in entries:
+        if entry.is_dir():
+            yield from _files_under(entry, above | {real})
+        elif entry.is_file() or not entry.exists():
+            yield entry
 
 
 @dataclass
@@ -70,6 +83,13 @@ class Measurer:
         check_fallbacks(self.dt, self.units)
         self._spectral = [spectral_header(kind, period) for kind in self.kinds for period in self._periods]
 
+    def options(self) -> list[tuple[str, str]]:
+        fallbacks = (
+            ("Time step, if unstated", self.dt and f"{self.dt:g} s"),
+            ("Units, if unstated", self.units),
+        )
+        return [("Damping", f"{self.damping:g}"), *((label, words) for label, words in fallbacks if words)]
+
     def table(self, files: Sequence[Path], advance: Callable[[int], None] = lambda _: None) -> pd.DataFrame:
         rows = []
         for file in files:
@@ -77,13 +97,13 @@ class Measurer:
             advance(1)
         numeric = ["samples", "dt_s", *MEASURES, "damping", *self._spectral]
         frame = pd.DataFrame(rows, columns=["record", "component", *numeric, "file", "notes"])
-        return frame.astype(dict.fromkeys(numeric, float) | {"samples": "Int64"}).fillna({"component": ""})
+        return frame.astype(dict.fromkeys(numeric, float) | {"samples": "Int64"})
 
     def _rows(self, file: Path) -> Iterator[dict[str, Any]]:
         try:
             records = read_records(file, dt=self.dt, units=self.units)
         except InputError as error:
-            yield {"record": file.name, "notes": f"{REFUSAL}{error}"}
+            yield {"record": file.name, "component": "", "notes": f"{REFUSAL}{error}"}
             return
         self.sources.append(records[0].source)
         for record in records:

@@ -1,6 +1,6 @@
 """The table of `damcalc measures` as a workbook. A spectrum is beyond formulas, so it holds sealed values."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -9,7 +9,9 @@ from damcalc.readers.source import Source
 from damcalc.workbooks.kit import Book, Column, SavedBook, Table, add_about, recorded, text
 
 _TITLE = "Intensity measures"
-_WORDS = {"record": 34, "component": 13, "file": 40, "notes": 70}
+#: The columns of words, and the most that each may be wide. Longer words wrap.
+_WORDS = {"record": 50, "component": 16, "file": 70, "notes": 70}
+_FIGURE = "[<0.001]0.00E+00;0.0000"
 _FORMATS = {"samples": "#,##0", "dt_s": "General", "damping": "General", "d5_75_s": "0.00", "d5_95_s": "0.00"}
 _LIMITS = (
     "PGV and PGD come from trapezoidal integration from rest. No record is filtered or baseline-corrected.",
@@ -18,29 +20,45 @@ _LIMITS = (
 )
 _GUIDE = {
     "Measures": "One row for each record. A header ends in its unit. Notes say why a record has no figures.",
+    "pga, pgv, pgd": "The peak ground acceleration, velocity and displacement.",
     "arias": "Arias intensity.",
     "d5_75, d5_95": "The time in which Arias intensity grows from 5 % to 75 % and to 95 % of its total.",
     **{name: f"At the period in the header: {kind.meaning}." for name, kind in KINDS.items()},
 }
 
 
-def build(frame: pd.DataFrame, sources: Sequence[Source] = ()) -> Book:
+def build(
+    frame: pd.DataFrame, sources: Sequence[Source] = (), options: Sequence[tuple[str, str]] = ()
+) -> Book:
     book = Book("measures", _TITLE)
     cells = frame.astype(object).where(frame.notna(), None)
     columns = [
-        Column(f"c{n}", name, text, cells[name], width=_WORDS[name], wrap=name == "notes")
+        Column(f"c{n}", name, text, cells[name], width=_width(name, frame[name]), wrap=True)
         if name in _WORDS
-        else Column(f"c{n}", name, recorded, cells[name], _FORMATS.get(name, "0.0000"), width=len(name) + 5)
+        else Column(
+            f"c{n}", name, recorded, cells[name], _FORMATS.get(name, _FIGURE), width=max(len(name) + 4, 11)
+        )
         for n, name in enumerate(frame.columns)
     ]
     sheet = book.add_sheet("Measures")
     Table(sheet, 1, len(frame), columns).as_main(1)
-    sheet.pages_wide, sheet.protected = 0, False
+    sheet.pages_wide = 0
     purpose = "The intensity measures of ground-motion records. damcalc cloud --join joins them to responses."
     add_about(
-        book, book.add_sheet("About", _TITLE), purpose=purpose, limits=_LIMITS, guide=_GUIDE, sources=sources
+        book,
+        book.add_sheet("About", _TITLE),
+        purpose=purpose,
+        limits=_LIMITS,
+        guide=_GUIDE,
+        sources=sources,
+        options=options,
     )
     return book
+
+
+def _width(name: str, words: Iterable[str]) -> float:
+    """Names of files are mostly capitals, which are wider than the digits that a width counts."""
+    return min(max(len(name) + 4, 1.2 * max(map(len, words), default=0) + 3), _WORDS[name])
 
 
 def rebuild(saved: SavedBook) -> Book:

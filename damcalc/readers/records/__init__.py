@@ -1,6 +1,7 @@
 """Ground-motion records, in the layouts of the strong-motion databases and as plain text."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -23,10 +24,8 @@ IMPOSSIBLE_PEAK, DOUBTFUL_PEAK = 10.0, 3.0
 #: The time steps, in s, that an accelerogram can have.
 SHORTEST_STEP, LONGEST_STEP = 1e-6, 0.5
 
-_OTHER_SUFFIXES = {".vt2": "velocity", ".vel": "velocity", ".dt2": "displacement", ".dis": "displacement"}
-_TYPOGRAPHY = str.maketrans(
-    {"\u2212": "-", "\u00a0": " ", "\u200b": None, "\ufeff": None, "\x1a": None, "\x00": None}
-)
+OTHER_SUFFIXES = {".vt2": "velocity", ".vel": "velocity", ".dt2": "displacement", ".dis": "displacement"}
+_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u200b": None, "\ufeff": None, "\x1a": None, "\x00": None})
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +92,7 @@ def _read(
     text = _lines(document.name, document.text)
     channels = next(filter(None, (reader(text) for reader in READERS)), None)
     if channels is None:
-        if quantity := _OTHER_SUFFIXES.get(Path(path).suffix.lower()):
+        if quantity := OTHER_SUFFIXES.get(Path(path).suffix.lower()):
             raise text.not_acceleration(quantity)
         channels = read_plain(text)
     channels[0].notes += document.remarks
@@ -110,7 +109,7 @@ def _lines(name: str, content: str) -> Text:
     if content.count("\n") > 2 * MAX_SAMPLES:  # refused before it is split into that many lines
         Text(name, []).check_size(np.inf)
     if not content.isascii() or "\x1a" in content or "\x00" in content:
-        content = content.translate(_TYPOGRAPHY)
+        content = unicodedata.normalize("NFKC", content).translate(_TYPOGRAPHY)
     return Text(name, re.sub("\r+\n?", "\n", content).split("\n") if "\r" in content else content.split("\n"))
 
 
@@ -124,9 +123,7 @@ def _record(
             pair for pair, value in ((("time step", "--dt"), step), (("units", "--units"), unit)) if not value
         ]
         what, options = (" and ".join(words) for words in zip(*wanted, strict=True))
-        raise text.error(
-            f"it does not state its {what}. Give {options} ({options.replace('--', '')} in Python)."
-        )
+        raise text.error(f"it does not state its {what}. Give {options}.")
     for what, stated, given in (("time step", channel.dt, dt), ("units", channel.unit, units)):
         if stated is None:
             notes.append(f"{what} not in the file: {given} as given")

@@ -11,6 +11,8 @@ from damcalc.readers.records.headers import measure_of
 from damcalc.readers.tables import Table
 
 _LISTED = 12
+_COLLAPSE = re.compile(r"\+?inf(inity)?|∞|collapsed?|fail(ed|ure)|rupture")
+_WITH_UNIT = re.compile(r"[-+]?\d[\d.,]*(\s+[^\W\d]{1,3}|g|[cm]?m)(/s[2²]?)?")
 
 
 def words(header: str) -> str:
@@ -55,6 +57,16 @@ def headed(table: Table, *patterns: str) -> str | None:
 
 
 def is_numeric(table: Table, header: str) -> bool:
-    """Whether a good part of a column is numbers, so that its other cells are faults and not its nature."""
+    """Whether a good part of a column is numbers, so that its other cells are faults and not its nature.
+
+    A number with a unit typed after it counts, and so do collapses among numbers: such a column must get
+    its error, and not be passed over.
+    """
     values, unreadable, _ = table.numbers(header)
-    return bool(4 * np.isfinite(values).sum() > unreadable.sum())
+    cells = table.texts(header)[unreadable]
+    numbers = np.isfinite(values).sum() + sum(bool(_WITH_UNIT.fullmatch(cell)) for cell in cells)
+    return bool(numbers and 4 * numbers > sum(not is_collapse(cell) for cell in cells))
+
+
+def is_collapse(cell: str) -> bool:
+    return bool(_COLLAPSE.fullmatch(fold(cell)))

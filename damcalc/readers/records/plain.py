@@ -8,20 +8,24 @@ from damcalc.arrays import Floats
 from damcalc.readers.records.text import NUMBER, Channel, Text, find_number
 from damcalc.readers.records.units import only_unit, other_quantity
 
-_COMMENT = re.compile(r"""\s*"?(#(?![A-Z/0]+[!?]|N/A)|%|//|!)""")  # but not a spreadsheet's #N/A
-_DATA = re.compile(
-    rf"""[\s,;"]*(?:{NUMBER}|[-+]?(?:nan|inf)\b|#N/A)(?:[-+\d.,;"\sed]|nan|inf)*$""", re.IGNORECASE
-)
+_SHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?])"
+_COMMENT = re.compile(rf"""\s*"?((?!{_SHEET_ERROR})#|%|//|!)""")
+_GAP = rf"{_SHEET_ERROR}|\b(?:nan|inf|n/a|null)\b"
+# A line of numbers, or of what programs write where a number is lacking.
+_DATA = re.compile(rf"""[\s,;"]*(?:{NUMBER}|[-+]?(?:{_GAP}))(?:[-+\d.,;"\sed]|{_GAP})*$""", re.IGNORECASE)
+_HEADING = re.compile(r"(?<![a-z])(?:acc|time|temps)", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"""[\s"(]*[^\W\d_]{3}""")
 _STEP = r"(?<![a-z])(?:dt|delta[ _]?t|time[ _]?step|sampling[ _]interval)\s*(?:\(s(?:ec)?\))?[\s=:,;]*#"
 _COUNT = r"(?<![a-z])(?:npts|number of (?:points|samples))[\s=:,;]*#"
+#: A column of this many values that only rise is no accelerogram.
+_RISING = 10
 LAYOUTS = "PEER AT2, ESM or ITACA ASCII, K-NET, CSMIP V2, USGS SMC, or text in one or two columns"
 
 
 def read_plain(text: Text) -> list[Channel]:
     start = next((n for n, line in enumerate(text.lines) if _DATA.match(line)), None)
     if start is None:
-        raise text.error(f"it holds no lines of numbers. A record is {LAYOUTS}.")
+        raise text.error(f"it has no line that holds only numbers. A record is {LAYOUTS}.")
     header = [line for line in text.lines[:start] if line.strip()]
     if quantity := other_quantity(header):
         raise text.not_acceleration(quantity)
@@ -31,6 +35,8 @@ def read_plain(text: Text) -> list[Channel]:
         dt /= 1000
     milliseconds = re.search(r"[(\[_]ms(?:ec)?\b", header[-1] if header else "")
     notes: list[str] = []
+    if header and _may_be_a_sample(header[-1]):
+        notes.append(f'"{header[-1].strip():.40}", above the numbers, was taken for a header')
     data = _data(text, start, notes, whole_times=bool(milliseconds))
     widths = np.array([len(line.split()) for line in data.lines])
     rows = np.flatnonzero(widths)
@@ -49,10 +55,26 @@ def read_plain(text: Text) -> list[Channel]:
         values, dt = values[1::2], step
     elif count != values.size:
         _same_width(text, rows, widths)
+        _check_single_column(text, values, rows, notes)
     if count is not None:
         values = text.counted(values, count, notes)
     unit = only_unit(header[-1] if header else "") or only_unit(words)
     return [Channel(values, "plain text", dt, unit, notes=notes)]
+
+
+def _may_be_a_sample(line: str) -> bool:
+    """Whether a header's last line could be a first sample that was mistyped."""
+    explains = only_unit(line) or _HEADING.search(line) or re.search(f"(?i){_STEP[:-1]}|{_COUNT[:-1]}", line)
+    return bool(re.search(r"\d[.,]\d", line)) and not (explains or _COMMENT.match(line))
+
+
+def _check_single_column(text: Text, values: Floats, rows: np.ndarray, notes: list[str]) -> None:
+    """With no times beside them, nothing else would show a lost column or a lost sample."""
+    if values.size >= _RISING and (np.diff(values) > 0).all():
+        raise text.error("its one column only rises, as times do. Add the column of accelerations.")
+    empty = [n for n in np.setdiff1d(np.arange(rows[0], rows[-1]), rows) if not _COMMENT.match(text.lines[n])]
+    if 0 < len(empty) < rows.size - 1:  # some programs leave a line empty after every value
+        notes.append(f"empty lines among the samples were passed over, the first at line {empty[0] + 1}")
 
 
 def _data(text: Text, start: int, notes: list[str], whole_times: bool) -> Text:

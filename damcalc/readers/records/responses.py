@@ -12,7 +12,8 @@ from damcalc.arrays import Floats, Ints
 from damcalc.demand.spectra import DEFAULT_DAMPING, KINDS
 from damcalc.errors import InputError
 from damcalc.readers.cells import fold
-from damcalc.readers.records.columns import find_column, headed, is_numeric, listed, words
+from damcalc.readers.records import OTHER_SUFFIXES
+from damcalc.readers.records.columns import find_column, headed, is_collapse, is_numeric, listed, words
 from damcalc.readers.records.headers import measure_of
 from damcalc.readers.tables import Table, read_table
 
@@ -30,11 +31,11 @@ _DESCRIPTIVE = re.compile(
             *_RECORD,
             _SCALE,
             "column [a-z]{1,3}|unnamed \\d+|samples|npts|dt( s)?|damping|year|component|stripe|level|m[wls]?",
+            "date|time|seed|lat(itude)?|lon(gitude)?|(event|earthquake|eq|station)( ?(id|no|number))?",
         )
     )
     + "|(magnitude|distance|r|rrup|rjb|repi|rhyp|r rup|r jb|vs ?30|epsilon)( .*)?"
 )
-_COLLAPSE = re.compile(r"\+?inf(inity)?|∞|collapsed?|fail(ed|ure)|rupture")
 _SUFFIX = re.compile(r"(\.[a-z][a-z\d]{1,3})?(\.gz|\.zip)?(?=(:\d+)?$)")
 
 
@@ -59,8 +60,9 @@ class RecordTable:
         self.tables = [table for table in (self.table, self.joined) if table is not None]
         self.where = " or ".join(table.name for table in self.tables)
         self.notes: list[str] = []
-        if not len(self.table):
-            raise InputError(f"{self.table.name} has no rows under its header.")
+        for table in self.tables:
+            if not len(table):
+                raise InputError(f"{table.name} has no rows under its header.")
         self.record_column = self.find(record_column) if record_column else _name_column(self.table)
         if self.record_column in self.table.headers:
             self.records = [str(name) for name in self.table.texts(self.record_column)]
@@ -120,21 +122,22 @@ class RecordTable:
         A record that lacks a value is an error, unless `skip` says to leave it out, with a note.
         """
         columns: dict[str, Floats] = {}
-        gaps: dict[int, str] = {}
+        gaps: dict[int, str] = {}  # for each incomplete record, the first column that it lacks
         for header in (*responses, *positive):
             table, rows = self._homes[header]
             values = columns[header] = np.where(rows < 0, np.nan, self._numbers(table, header)[rows])
+            cells = table.texts(header)
             for index in np.flatnonzero(~np.isfinite(values)).tolist():
-                cell = table.texts(header)[rows[index]] if rows[index] >= 0 else ""
-                if header in responses and _COLLAPSE.fullmatch(fold(cell)):
+                cell = cells[rows[index]] if rows[index] >= 0 else ""
+                if header in responses and is_collapse(cell):
                     if header not in censored:  # never skipped: without its collapses a dam looks safer
                         raise InputError(
                             f'{table.place(rows[index], header)}: "{cell}" is not a number. To count it as a '
                             "collapse, give --censor-at with the response at which the dam has failed."
                         )
                     values[index] = np.inf
-                elif index not in gaps:
-                    gaps[index] = self._gap(header, index)
+                else:
+                    gaps.setdefault(index, header)
             if (bad := np.flatnonzero(values < 0 if header in responses else values <= 0)).size:
                 rule = (
                     "A response cannot be negative: give its absolute peak"
@@ -147,10 +150,15 @@ class RecordTable:
         names = [self.records[index] or f"row {index + 1}" for index in sorted(gaps)]
         if gaps and (not skip or len(gaps) == len(self.records)):
             count = f" {len(gaps):,} records are incomplete: {listed(names)}." if len(gaps) > 1 else ""
-            advice = "" if skip else " Correct the table, or leave such records out with --skip-incomplete."
-            raise InputError(f"{gaps[min(gaps)]}.{count}{advice}")
+            skipping = ", or leave such records out with --skip-incomplete" * (len(gaps) < len(self.records))
+            raise InputError(f"{self._gap(*min(gaps.items()))}.{count} Correct the table{skipping}.")
         if gaps:
             self.notes.append(f"{len(gaps):,} incomplete records are left out, as asked: {', '.join(names)}")
+        if set(gaps.values()) & set(responses):
+            self.notes.append(
+                "if an analysis has no response because the dam failed, leaving it out makes the dam look "
+                'safer: write "collapse" there, and give --censor-at'
+            )
         self.notes[:0] = [remark for table in self.tables for remark in table.remarks]
         kept = [index for index in range(len(self.records)) if index not in gaps]
         return [self.records[index] for index in kept], {
@@ -166,12 +174,12 @@ class RecordTable:
             self.notes.append(f"{header}: percentages are read as fractions, 2 % as 0.02")
         return values
 
-    def _gap(self, header: str, index: int) -> str:
+    def _gap(self, index: int, header: str) -> str:
         table, rows = self._homes[header]
         row = int(rows[index])
         if row < 0:
             names = [str(name) for name in table.texts(_name_column(table) or 0)]
-            near = get_close_matches(self.records[index], names, 1) if index == np.argmin(rows) else []
+            near = get_close_matches(self.records[index], names, 1)
             hint = f' (the nearest is "{near[0]}")' if near else ""
             place = self.table.place(index, self.record_column or 0)
             return f'{place}: the record "{self.records[index]}" is not in {table.name}{hint}'
@@ -192,8 +200,11 @@ class RecordTable:
         # A file's path, its name, and its name with no suffix. A record's own suffix is never dropped,
         # because K-NET's .EW and .NS are different records.
         lookup: dict[tuple[int, str], list[int]] = defaultdict(list)
-        for row, (name, path) in enumerate(zip(names, paths, strict=True)):
-            for key in enumerate((_path(path), _file_name(name), _SUFFIX.sub("", _file_name(name)))):
+        # PEER sends a velocity and a displacement file with each record, under the same name.
+        records = [row for row, name in enumerate(names) if not fold(name).endswith(tuple(OTHER_SUFFIXES))]
+        for row in records:
+            name = _file_name(names[row])
+            for key in enumerate((_path(paths[row]), name, _SUFFIX.sub("", name))):
                 lookup[key].append(row)
         rows = np.full(len(self.records), -1, dtype=np.intp)
         for index, record in enumerate(self.records):
@@ -206,7 +217,7 @@ class RecordTable:
                     f"matches several rows of {other.name}: {several}. Give the whole name, or the path."
                 )
             rows[index] = found[0]
-        if (rows >= 0).any() and (unused := [name for row, name in enumerate(names) if row not in rows]):
+        if (rows >= 0).any() and (unused := [names[row] for row in np.setdiff1d(records, rows)]):
             self.notes.append(f"{len(unused):,} records of {other.name} have no responses: {listed(unused)}")
         return rows
 

@@ -34,6 +34,8 @@ def read_stripes(
 ) -> Stripes:
     """By default, every column of numbers but the intensity and the number of records holds failures."""
     table = read_table(source, sheet=sheet, recognise=lambda header: bool(measure_of(header)))
+    if not len(table):
+        raise InputError(f"{table.name} has no rows under its header.")
     numeric = [header for header in table.headers if is_numeric(table, header)]
     level = find_column(measure, numeric, table.name) if measure else next(filter(measure_of, numeric), None)
     if level is None:

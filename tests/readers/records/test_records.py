@@ -70,6 +70,7 @@ def read(tmp_path):
         "time (ms),acc (mg)\n0,10\n20,-250\n40,125\n60,-2\n",
         "t [ms]\ta [m/s²]\n20\t0.0980665\n40\t-2.4516625\n\n60\t1.22583125\n80\t-0.0196133\nSource: lab\n",
         "# dt = 0.02\n# units: g\n0.01\n-0.25\n# the peak\n0.125\n-2e-3\n",
+        "dt=0.02 (g)\n０．０１\n-0.25\n0.125\n-0.002\n",
         "dt: 0,02 s\nunits are g\n0,01\n-0,25\n0,125\n-0,002\n",
         "Time step 20 ms\nacc (g)\n0.01\n-0.25\n0.125\n-0.002\n",
         "in g\n4 0.02\n0.01 -0.25 0.125\n-0.002\n",
@@ -119,7 +120,12 @@ def test_knet_counts_lose_their_mean(read):
         ("dt=0.02 (g)\n0.1\n", "at least two samples"),
         ("0.1\n0.2\n", "does not state its time step and units. Give --dt and --units"),
         ("0 0.1\n0.02 0.2\n", "does not state its units"),
-        ("Dear colleague,\nhere are the records.", "no lines of numbers"),
+        ("Dear colleague,\nhere are the records.", "no line that holds only numbers"),
+        ("a (g)\n#DIV/0!,0.1\n0.02,0.2\n0.04,0.1\n", 'line 2: "#DIV/0!"'),
+        ("a (g)\n0,#REF!\n0.02,0.2\n0.04,0.1\n", 'line 2: "#REF!"'),
+        ("dt=0.02 (g)\nn/a\n0.1\n0.2\n", 'line 2: "n/a"'),
+        ("dt=0.02 (g)\n0.1\n0.2\nnull\n", 'line 4: "null"'),
+        ("dt=0.02 (g)\n" + "".join(f"{n / 50},\n" for n in range(20)), "only rises, as times do"),
         ('{"a": [0.1, 0.2]}', "is not a record"),
     ],
 )
@@ -148,6 +154,21 @@ def test_options_fill_gaps_but_never_override_the_file(read):
 
 def test_a_peak_that_differs_from_the_header_is_noted(read):
     assert "header gives a peak of 100" in read(esm(peak=100)).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "notes"),
+    [
+        ("about 0.1\n0.2\n0.1\n", ['"about 0.1", above the numbers, was taken for a header']),
+        ("0.1\n0.2\n\n0.1\n0.3\n", ["empty lines among the samples were passed over, the first at line 3"]),
+        ("0.1\n0.2\nEnd of record\n", ['line 3, "End of record", was taken for a footnote']),
+        ("El Centro 1940\n0.1\n\n0.2\n\n0.1\n\n", []),
+        ("dt = 0.01\n0.1\n# M 6.9\n0.2\n0.1\n", []),
+    ],
+)
+def test_a_line_that_may_have_been_a_sample_is_noted(read, content, notes):
+    found = read(content, dt=0.01, units="g").notes
+    assert [note for note in found if "as given" not in note] == notes
 
 
 def test_channels(read, tmp_path):
