@@ -53,8 +53,12 @@ def show_stripes(frame: pd.DataFrame) -> None:
         "log_likelihood": ".3f",
     }
     _table(frame, formats | _RATE, f"Fragility on {frame['measure'].iloc[0]}, with standard errors")
+    whose: dict[str, list[str]] = {}
+    for name, notes in zip(frame["response"], frame["notes"], strict=True):
+        for note in filter(None, notes.split("; ")):
+            whose.setdefault(note, []).append(name)
     _notes(
-        [f"{name}: {notes}" for name, notes in zip(frame["response"], frame["notes"], strict=True) if notes]
+        [note if len(names) == len(frame) else f"{', '.join(names)}: {note}" for note, names in whose.items()]
     )
 
 

@@ -15,6 +15,10 @@ from damcalc.hazard.risk import RateCurve
 
 #: A rate gets a note when more than this share of it comes from beyond either end of the hazard curve.
 EXTRAPOLATED = 0.1
+#: A response gets a note when this many records share its largest value.
+CAPPED = 3
+#: A higher annual rate than this comes only from carrying the hazard curve on towards no shaking at all.
+MOST_A_YEAR = 1000
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Cloud:
 
     records: Sequence[str]
     responses: Mapping[str, Floats]
+    """A collapse is infinity, and needs a limit in `Settings.censor_at`."""
     measures: Mapping[str, Floats]
     spectra: Mapping[float, Floats] = field(default_factory=dict)
     """Spectral acceleration at each second period to be tried."""
@@ -127,7 +132,14 @@ class Analysis:
             fragility = fragility_curve(
                 fit, threshold, self.settings.conditional if model == "vector" else None
             )
-            return LimitState(name, threshold, model, fit, fragility, hazard and integrate(fragility, hazard))
+            rate = integrate(fragility, hazard) if hazard else None
+            if rate and rate.annual_rate > MOST_A_YEAR:
+                raise NoFitError(
+                    f"The annual rate comes to {rate.annual_rate:.2g}, which has no meaning: the fragility "
+                    f"curve (median {fragility.median:.3g}, beta {fragility.beta:.3g}) reaches far below the "
+                    "hazard curve. Check the threshold and its units, or choose a better measure."
+                )
+            return LimitState(name, threshold, model, fit, fragility, rate)
         except NoFitError as error:
             raise NoFitError(f"{name} > {threshold:g}, on {self.cloud.first}: {error}") from None
 
@@ -148,6 +160,9 @@ class Analysis:
         yield from (f"{name}: {note}" for note in demand.scalar.notes)
         if demand.scalar.censored_count:
             yield f"{name}: measures, ranges and periods are compared on the responses that are not censored"
+        values = self.cloud.responses[name]
+        if name not in self.settings.censor_at and (capped := np.sum(values == values.max())) >= CAPPED:
+            yield f"{name}: {capped} responses share the largest value: if it is a cap, censor them"
         thin = [
             f"{label} ({part.records})"
             for label, part in zip(self.range_labels(), demand.by_range, strict=True)
@@ -168,6 +183,8 @@ class Analysis:
         )
         if state.threshold < self.settings.drop_below.get(state.response, 0):
             notes.append("the threshold is among the responses that were left out")
+        if state.threshold > self.settings.censor_at.get(state.response, np.inf):
+            notes.append("the threshold is above the censoring limit, so the fit is extrapolated")
         model = ", vector" if state.model == "vector" else ""
         yield from (f"{state.response} > {state.threshold:g}{model}: {note}" for note in notes)
 

@@ -70,6 +70,13 @@ def analyse_cloud(
     settings = Settings([], [], roles.second, divisor, limits, floors)
 
     records, columns = source.read(roles.responses, roles.positive_columns(), limits, skip_incomplete)
+    if all(np.isfinite(columns[name]).all() and not (columns[name] % 1).any() for name in roles.responses):
+        if not responses and source.record_column is None:
+            raise InputError(
+                f"{source.table.name} has no record names, and only whole numbers for responses. If they "
+                "count failures, give --stripes. If they are responses, name them with --response."
+            )
+        notes.append("the responses are all whole numbers: if they count failures in stripes, give --stripes")
     roles.apply_scale(source, columns)
     cloud = _cloud(records, columns, roles, settings, notes, needs_first=hazard is not None)
     sources = [table.source for table in source.tables]
@@ -86,6 +93,8 @@ def analyse_cloud(
         edges=_edges(ranges) or defaults.edges(cloud, notes),
         second=roles.second or defaults.second_measure(cloud, settings, notes),
     )
+    if hazard is not None and settings.second and conditional is None:
+        notes.append(f"the vector models have no annual rates: --conditional must describe {settings.second}")
     return CloudStudy(Analysis(cloud, settings), sources, notes)
 
 
@@ -115,16 +124,13 @@ def _cloud(
     notes: list[str],
     needs_first: bool,
 ) -> Cloud:
-    responses = {
-        name: np.minimum(columns[name], settings.censor_at.get(name, np.inf)) for name in roles.responses
-    }
-    if not any((values % 1).any() for values in responses.values()):
-        notes.append("the responses are all whole numbers: if they count failures in stripes, give --stripes")
+    responses = {name: columns[name] for name in roles.responses}
     for name in roles.measures if len(records) > 2 else ():  # with fewer, the fit says that they are too few
         refuse_constant(name, np.log(columns[name]), "Choose other measures with --measure")
     first = roles.first
     if first is None:
-        candidates = [name for name in (*roles.measures, *roles.spectra.values()) if name != roles.second]
+        offered = dict.fromkeys((*roles.measures, *roles.spectra.values()))
+        candidates = [name for name in offered if name != roles.second]
         if needs_first and len(candidates) > 1:
             raise InputError(
                 "Say which measure the hazard curve is for: --period for a spectral acceleration, or "

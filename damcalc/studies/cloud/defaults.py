@@ -62,7 +62,8 @@ def thresholds(cloud: Cloud, settings: Settings, notes: list[str]) -> list[tuple
     usable, others = [], []
     for name, values in cloud.responses.items():
         fit = Demand(name, cloud, settings).scalar
-        median = rounded(np.median(values[values > 0], keepdims=True), 2).item()
+        seen = np.minimum(values[values > 0], settings.censor_at.get(name, np.inf))
+        median = rounded(np.median(seen, keepdims=True), 2).item()
         try:
             fragility_curve(fit, median)
             usable.append((name, median))

@@ -1,6 +1,7 @@
 """Small parts that the sheets of the cloud workbook share."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,6 +12,8 @@ from damcalc.workbooks.kit import Cell, Column, Sheet, Table, formula, header, h
 
 #: Stands where there is no figure.
 DASH = "–"
+#: Stands for a response that the analysis never reached, because the dam failed.
+COLLAPSE = "collapse"
 RATE = "0.00E+00"
 FIGURE = "0.000"
 WORKING = "0.0000"
@@ -29,8 +32,20 @@ def expected(value: float, *, firm: bool = True) -> float | str | None:
 
 def format_for(values: Floats) -> str:
     """About four digits for a typical value."""
-    places = 3 - int(np.floor(np.log10(np.median(values[values > 0]))))
+    places = 3 - int(np.floor(np.log10(np.median(values[(values > 0) & np.isfinite(values)]))))
     return "0.000E+00" if places > 7 else f"{0:.{max(places, 0)}f}"
+
+
+def spelt_out(header: str) -> str:
+    """For an axis: one of the headers of `damcalc measures` as it is written by hand, and any other as it is.
+
+    >>> [spelt_out(header) for header in ("psa_0.35s_g", "pgv_cm_s", "Sa(T1)")]
+    ['PSA at 0.35 s (g)', 'PGV (cm/s)', 'Sa(T1)']
+    """
+    match = re.fullmatch(r"(pg[avd]|p?s[avd])(?:_([\d.]+)s)?_(g|cm|cm_s)", header)
+    if match is None:
+        return header
+    return f"{match[1].upper()}{f' at {match[2]} s' if match[2] else ''} ({match[3].replace('_', '/')})"
 
 
 def print_table(table: Table) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from damcalc.demand.analysis import Analysis
-from damcalc.workbooks.cloud.cells import WORKING, width_for
+from damcalc.workbooks.cloud.cells import WORKING, spelt_out, width_for
 from damcalc.workbooks.cloud.fragility import Fragilities
 from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.cloud.models import Models
@@ -56,7 +56,7 @@ def fragility_charts(analysis: Analysis, fragilities: Fragilities) -> Iterator[C
     for start in range(0, len(series), _CURVES_A_CHART):
         part = series[start : start + _CURVES_A_CHART]
         title = "Fragility curves" if len(part) > 1 else f"{analysis.limit_states[start].response}: fragility"
-        yield chart(title, Axis(analysis.cloud.first, low=0), PROBABILITY, part)
+        yield chart(title, Axis(spelt_out(analysis.cloud.first), low=0), PROBABILITY, part)
 
 
 def cloud_charts(sheet: Sheet, analysis: Analysis, inputs: Inputs, models: Models) -> Iterator[Chart]:
@@ -65,7 +65,10 @@ def cloud_charts(sheet: Sheet, analysis: Analysis, inputs: Inputs, models: Model
         "The ends of each fitted line, then the records. Zero has no place on a logarithmic axis, so a "
         "record with no response is hidden behind the record with the largest."
     )
+    if inputs.censor_at:
+        words += " A censored response is drawn at its limit."
     sheet.paragraph(2, 6, words)
+    sheet.print_rows = "8:8"
     sheet.landscape, sheet.pages_wide = False, -(-len(inputs.response_keys) // 2)
     x = data.column("x0")
     for n, (name, key) in enumerate(inputs.response_keys.items()):
@@ -77,9 +80,11 @@ def cloud_charts(sheet: Sheet, analysis: Analysis, inputs: Inputs, models: Model
             columns.append(Column(f"y{m}", f"{name}: {title.lower()}", source, fmt=_SMALL, width=width))
         ends = Table(sheet, 4, 2, columns, left=left)
         shown = f"=IF({{data.{key}}}>0,"
+        cap = f",{inputs.censor_at[name]}" if name in inputs.censor_at else ""
+        drawn = f"MIN({{data.{key}}}{cap}),MIN(MAX({y}){cap})" if cap else f"{{data.{key}}},MAX({y})"
         columns = [
             Column("x", first, f"{shown}{{data.x0}},INDEX({x},MATCH(MAX({y}),{y},0)))", fmt=WORKING),
-            Column("y", name, f"{shown}{{data.{key}}},MAX({y}))", fmt=_SMALL),
+            Column("y", name, f"{shown}{drawn})", fmt=_SMALL),
         ]
         points = Table(sheet, 8, data.size, columns, left=left, uses={"data": data})
         sheet.widths[left + 4] = 3
@@ -91,5 +96,8 @@ def cloud_charts(sheet: Sheet, analysis: Analysis, inputs: Inputs, models: Model
             for m, (title, _, line) in enumerate(_LINES)
         ]
         yield chart(
-            f"{name}: the cloud and its fit", Axis(first, log=True), Axis(name, log=True), [dots, *lines]
+            f"{name}: the cloud and its fit",
+            Axis(spelt_out(first), log=True),
+            Axis(name, log=True),
+            [dots, *lines],
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from damcalc.demand import example
 from damcalc.demand.analysis import Analysis
-from damcalc.workbooks.cloud.cells import RATE, ready
+from damcalc.workbooks.cloud.cells import COLLAPSE, RATE, ready
 from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.cloud.models import Models
 from damcalc.workbooks.cloud.regressions import ALL, Fit, Regressions
@@ -27,6 +27,7 @@ from damcalc.workbooks.kit import (
 _FIGURE = "0.000000"
 _SMALL = "0.0E+00"
 _ROUNDING = 1e-6
+_PLACES = 9  # of a sum that should be zero: beyond them, each program leaves its own remainder
 _BINNING = 0.01
 
 
@@ -42,7 +43,8 @@ class Group(NamedTuple):
     against: str
     checks: list[Check]
     otherwise: str = "FAIL"
-    relative: bool = False
+    floor: str = ""
+    """If given, a difference is taken as a share of the figure, or of this where that is larger."""
 
 
 def fill_checks(
@@ -60,33 +62,37 @@ def fill_checks(
             "Expected",
             list(_conditions(inputs, fits, models)),
         ),
-        Group("The models agree with the engine's run", "Engine", list(_against_engine(models)), DIFFERS),
+        Group(
+            "The models agree with the engine's run", "Engine", list(_against_engine(models)), DIFFERS, "1"
+        ),
         Group(
             "The medians agree with the engine's run",
             "Engine",
             list(_limit_states(analysis, results)),
             DIFFERS,
-            True,
+            "Tiny",
         ),
     ]
     if inputs.hazard:
         title = "The sums over bins agree with the engine's exact rates"
-        groups.append(Group(title, "Engine", list(_rates(analysis, results)), DIFFERS, True))
+        groups.append(Group(title, "Engine", list(_rates(analysis, results)), DIFFERS, "Tiny"))
     if book.shape["example"]:
         title = "The synthetic responses give back the paper's model that they were drawn from"
         groups.append(Group(title, "Printed", list(_printed(models)), DIFFERS))
 
     sheet = book.sheets["Checks"]
     top, verdicts = 9 + len(groups), []
-    for title, against, checks, otherwise, relative in groups:
+    for title, against, checks, otherwise, floor in groups:
         sheet[top - 1, 1] = heading(title)
-        difference = "=({live}-{against})/MAX({against},Tiny)" if relative else "={live}-{against}"
+        difference = (
+            f"=({{live}}-{{against}})/MAX(ABS({{against}}),{floor})" if floor else "={live}-{against}"
+        )
         fmt = checks[0].against.style.fmt
         columns = [
             Column("label", "Figure", text, [check.label for check in checks], wrap=True),
             Column("live", "Workbook", formula, [f"={check.live}" for check in checks], fmt),
             ready("against", against, [check.against for check in checks]),
-            Column("difference", "Relative difference" if relative else "Difference", difference, fmt=_SMALL),
+            Column("difference", "Relative difference" if floor else "Difference", difference, fmt=_SMALL),
             Column("tolerance", "Tolerance", constant, [check.tolerance for check in checks], _SMALL),
             Column("verdict", "Result", verdict("{difference}", "{tolerance}", otherwise), verdict=True),
         ]
@@ -108,7 +114,10 @@ def _inputs(inputs: Inputs) -> Iterator[Check]:
         ),
         ("Measures that are not a number above 0", inputs.data.column("x0", last), ">0"),
     ):
-        yield Check(label, f'ROWS({cells})*COLUMNS({cells})-COUNTIF({cells},"{test}")', none, 0)
+        source = f'ROWS({cells})*COLUMNS({cells})-COUNTIF({cells},"{test}")'
+        for name in inputs.censor_at if test == ">=0" else ():
+            source += f'-COUNTIF({inputs.data.column(inputs.response_keys[name])},"{COLLAPSE}")'
+        yield Check(label, source, none, 0)
     if hazard := inputs.hazard:
         before = hazard.column("a", rows=hazard.size - 1)
         after = hazard.sheet.ref((hazard.top + 2, 1), (hazard.bottom, 1))
@@ -125,12 +134,12 @@ def _conditions(inputs: Inputs, fits: Regressions, models: Models) -> Iterator[C
         residuals = models.residuals.column(f"e{n}")
         pulls = models.residuals.column(f"p{n}") if censored else residuals
         lead = f"{model.response}, {model.kind}: "
-        yield Check(f"{lead}mean residual", f"AVERAGE({pulls})", zero, _ROUNDING)
+        yield Check(f"{lead}mean residual", f"ROUND(AVERAGE({pulls}),{_PLACES})", zero, _ROUNDING)
         for measure in model.measures:
             logs = fits.logs.column(inputs.measure_keys[measure])
             yield Check(
                 f"{lead}mean of residual × ln {measure}",
-                f"SUMPRODUCT({pulls},{logs})/ROWS({pulls})",
+                f"ROUND(SUMPRODUCT({pulls},{logs})/ROWS({pulls}),{_PLACES})",
                 zero,
                 _ROUNDING,
             )

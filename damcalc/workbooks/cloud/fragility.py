@@ -115,6 +115,7 @@ class Fragilities:
             columns.append(
                 Column(f"p{n}", self.title(n), source, fmt=WORKING, engine=engine, width=self._width)
             )
+        sheet.print_rows = f"{top + 2}:{top + 2}"
         return Table(sheet, top + 2, len(levels), columns)
 
     def add_results(self, sheet: Sheet, rates: Sequence[str]) -> Table:

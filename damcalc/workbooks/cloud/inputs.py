@@ -1,11 +1,23 @@
 """The sheets that a user may edit."""
 
+import numpy as np
+
 from damcalc.arrays import Floats
 from damcalc.demand.analysis import Analysis, Cloud, Settings
 from damcalc.demand.cloud import CONSTANT, DIVISORS, FEW_RECORDS, SAME_MEASURE
 from damcalc.demand.rates import Conditional
 from damcalc.hazard.risk import RateCurve
-from damcalc.workbooks.cloud.cells import RATE, WORKING, dash, format_for, print_table, section, width_for
+from damcalc.workbooks.cloud.cells import (
+    COLLAPSE,
+    RATE,
+    WORKING,
+    dash,
+    format_for,
+    print_table,
+    section,
+    spelt_out,
+    width_for,
+)
 from damcalc.workbooks.kit import (
     Axis,
     Book,
@@ -30,7 +42,9 @@ _RATE_TITLE = "Rate of exceedance (per year)"
 
 
 def _entries(key: str, title: str, values: Floats, rule: Rule = POSITIVE) -> Column:
-    return Column(key, title, entry, values, format_for(values), width=width_for([title]) + 2, rule=rule)
+    cells = [COLLAPSE if value == np.inf else value for value in values.tolist()]
+    width = width_for([title]) + 2
+    return Column(key, title, entry, cells, format_for(values), width=width, rule=rule, align="right")
 
 
 class Inputs:
@@ -192,6 +206,6 @@ class Inputs:
         sheet[table.bottom, table.right] = dash()
         self._places["hazard"] = address((table.top + 1, 1), (table.bottom, 2))
         series = [Series("Hazard", table.column("a"), table.column("rate"), marker="circle")]
-        axes = Axis(first, log=True), Axis(_RATE_TITLE, RATE.replace(".00", ""), log=True)
+        axes = Axis(spelt_out(first), log=True), Axis(_RATE_TITLE, RATE.replace(".00", ""), log=True)
         sheet.add_chart("G4", Chart("Hazard curve", *axes, series, width_cm=13))
         return table

@@ -110,6 +110,7 @@ class Models:
         words += ". The dispersion is the standard deviation of ln response about that line."
         if analysis.settings.censor_at:
             words += " A censored fit is by maximum likelihood: the engine finds it, and Checks tests it."
+            words += " It does not follow edits."
         top = section(sheet, "Demand models", words, RESULTS_WIDTH)
         columns = [
             ("response", "Response", width_for(self._responses, 20)),

@@ -88,10 +88,18 @@ def _charts(analysis: Analysis, inputs: Inputs, samples: list[Fit], table: Table
         return Series(name, table.column("period"), table.column(key), marker="circle", marker_size=3)
 
     whole = [(n, fit.response) for n, fit in enumerate(samples) if fit.part == ALL]
-    lines = [series(name, f"s{n}") for n, name in whole]
+    # Named by their cells, since a name of its own that starts with "=" would be taken for a reference.
+    titles = {
+        name: f"={inputs.data.sheet.ref((inputs.data.top, inputs.data.columns[key]))}"
+        for name, key in inputs.response_keys.items()
+    }
+    lines = [series(titles[name], f"s{n}") for n, name in whole]
     yield chart("Dispersion against the second period", across, Axis("Dispersion", "0.00", low=0), lines)
     yield chart(
-        "Reduction, over all the records", across, reduction, [series(name, f"d{n}") for n, name in whole]
+        "Reduction, over all the records",
+        across,
+        reduction,
+        [series(titles[name], f"d{n}") for n, name in whole],
     )
     for start, name in whole:
         lines = [series(f"={label}", f"d{n}") for n, label in enumerate(inputs.range_labels, start + 1)]

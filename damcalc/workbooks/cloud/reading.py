@@ -10,6 +10,7 @@ from damcalc.demand.analysis import Analysis, Cloud, Settings
 from damcalc.demand.rates import Conditional
 from damcalc.errors import InputError
 from damcalc.hazard.risk import RateCurve
+from damcalc.workbooks.cloud.cells import COLLAPSE
 from damcalc.workbooks.kit import SavedBook
 from damcalc.workbooks.kit.book import address
 
@@ -28,7 +29,7 @@ def read(saved: SavedBook) -> Analysis:
             if key.startswith(f"{kind} ")
         }
 
-    responses = _numbers(saved, "Data", places["responses"], " of at least 0")
+    responses = _numbers(saved, "Data", places["responses"], " of at least 0", collapses=True)
     columns = iter([*responses.T, *_numbers(saved, "Data", places["measures"], " above 0").T])
     series = [{name: next(columns) for name in shape[key]} for key in ("responses", "measures", "periods")]
     given = settings_for("given", "")
@@ -60,9 +61,12 @@ def _hazard(saved: SavedBook, cells: str) -> RateCurve:
     return curve
 
 
-def _numbers(saved: SavedBook, sheet: str, cells: str, rule: str) -> Floats:
+def _numbers(saved: SavedBook, sheet: str, cells: str, rule: str, collapses: bool = False) -> Floats:
     left, top = (int(bound or 0) for bound in range_boundaries(cells)[:2])
-    block = saved.block(sheet, cells)
+    block = [
+        [np.inf if collapses and value == COLLAPSE else value for value in row]
+        for row in saved.block(sheet, cells)
+    ]
     for row, values in enumerate(block, top):
         for column, value in enumerate(values, left):
             if isinstance(value, bool) or not isinstance(value, int | float) or not _RULES[rule](value):

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from openpyxl.utils import get_column_letter
 
 from damcalc.demand.analysis import Analysis
 from damcalc.demand.efficiency import Efficiency
+from damcalc.demand.regression import independent_share
 from damcalc.workbooks.cloud.cells import DASH, WORKING, expected, link, print_table, ready, width_for
 from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.kit import Book, Cell, Column, Sheet, Table, formula, text
@@ -188,7 +190,9 @@ def _vector_fits(analysis: Analysis) -> Iterator[tuple[Fit, float | str | None]]
     """Each with the dispersion that the engine expects."""
     for name, demand in analysis.demands.items():
         for pair, found in demand.by_pair.items():
-            yield Fit(name, ALL, *pair), expected(found.dispersion, firm=1 - found.r_squared > _FIRM)
+            apart = independent_share(np.log([analysis.cloud.measures[measure] for measure in pair]).T)
+            firm = (1 - found.r_squared) * apart > _FIRM
+            yield Fit(name, ALL, *pair), expected(found.dispersion, firm=firm)
         for part, search in enumerate(demand.second_periods):
             unexplained = (1 - search.scalar.r_squared) * (1 - search.reductions) ** 2
             for period, dispersion, share in zip(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from damcalc.demand.analysis import Analysis
-from damcalc.workbooks.cloud.cells import FIGURE, band, expected, format_for, normal, width_for
+from damcalc.workbooks.cloud.cells import FIGURE, band, expected, format_for, normal, spelt_out, width_for
 from damcalc.workbooks.cloud.charts import PROBABILITY
 from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.cloud.models import Models
@@ -57,7 +57,13 @@ def add_surfaces(sheet: Sheet, analysis: Analysis, inputs: Inputs, models: Model
         series = [Series(f"={sheet.ref((top, n))}", x_cells, line) for n, line in enumerate(lines, 2)]
         words = f"{name}: a line for each {second}"
         chart = Chart(
-            words, Axis(first, log=True), PROBABILITY, series, width_cm=15, height_cm=8.8, legend="r"
+            words,
+            Axis(spelt_out(first), log=True),
+            PROBABILITY,
+            series,
+            width_cm=15,
+            height_cm=8.8,
+            legend="r",
         )
         sheet.add_chart((top - 1, _LAST + 2), chart)
     sheet[max(sheet.rows) + 1, _LAST + 2] = text(None, look="plain")
