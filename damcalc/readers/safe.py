@@ -80,9 +80,9 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def gunzip(data: bytes, name: str) -> bytes:
-    """Unpack gzip. What is large is measured first, so that a refusal takes little memory."""
-    allowed = _allowance(len(data))
+def gunzip(data: bytes, name: str, packed: int) -> bytes:
+    """Unpack gzip from a file of `packed` bytes. What is large is measured first, to refuse it cheaply."""
+    allowed = _allowance(packed)
 
     def stream() -> Any:
         return gzip.GzipFile(fileobj=io.BytesIO(data))
@@ -100,9 +100,10 @@ class Archive:
     """A zip file or workbook whose members, together, are within the limits.
 
     `names` lists its files, `read(member)` gives the bytes of one, and `xml(member)` its root element.
+    `packed` is the size of the file that the archive came out of, if it did.
     """
 
-    def __init__(self, data: bytes, name: str) -> None:
+    def __init__(self, data: bytes, name: str, packed: int | None = None) -> None:
         self.name = name
         if data.startswith(OLE_SIGNATURE) and is_encrypted_workbook(data):
             raise protected(name)
@@ -111,8 +112,9 @@ class Archive:
         members = [member for member in self._zip.infolist() if not member.filename.endswith("/")]
         if len(members) > limits.MAX_MEMBERS:
             raise InputError(f"{name} holds more than {limits.MAX_MEMBERS:,} files, which is the limit.")
-        if sum(member.file_size for member in members) > _allowance(len(data)):
-            raise _unpacks_too_far(name, _allowance(len(data)))
+        allowed = _allowance(packed or len(data))
+        if sum(member.file_size for member in members) > allowed:
+            raise _unpacks_too_far(name, allowed)
         if any(member.flag_bits & 1 for member in members):
             raise protected(name)
         self.names = list(dict.fromkeys(member.filename for member in members))
@@ -162,6 +164,8 @@ def iter_xml(data: bytes, name: str) -> Iterator[etree._Element]:
             if depth > limits.MAX_NESTING:
                 raise _too_deep(name)
     except etree.XMLSyntaxError as error:
+        if "Excessive depth" in error.msg:  # libxml2 reads ahead, and can reach its own limit first
+            raise _too_deep(name) from None
         raise damaged(name, f"its XML is faulty: {error.msg}") from None
 
 

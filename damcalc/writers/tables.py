@@ -17,7 +17,7 @@ from damcalc.writers.atomic import replacing
 
 #: What a spreadsheet would take for a formula: anything after these signs but a plain number.
 #: Text that already has the guarding apostrophe gets another, so that the reader can always take one off.
-_FORMULA = re.compile(r"(?!\s*(?:-|[-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?%?)\s*\Z)'*\s*[-=+@]")
+_FORMULA = re.compile(r"(?!\s*(?:-|[-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?%?)\s*\Z)'*[\s\0]*[-=+@]")
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]|\A ')
 _SIGNS = ',;"\t\r\n=+@'
 _MINUS_BUT_NO_NUMBER = re.compile(r"-(?<![^\0'\s]-)(?:(?<!\0-)|(?![0-9.]+\0))")
@@ -86,7 +86,7 @@ def _text_fields(texts: list[Any], field: Callable[[str], str]) -> list[str]:
     if (
         any(sign in joined for sign in _SIGNS)
         or (" " in joined and "\0 " in joined)
-        or ("-" in joined and _MINUS_BUT_NO_NUMBER.search(joined))
+        or ("-" in joined and (_MINUS_BUT_NO_NUMBER.search(joined) or joined.count("\0") > len(texts) + 1))
     ):
         return list(map(field, texts))
     return texts

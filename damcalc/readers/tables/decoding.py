@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 
 from damcalc.errors import InputError
 from damcalc.readers.safe import damaged
@@ -16,6 +17,10 @@ _MARKS = (
 _CODE_PAGES = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS code page 850"}
 _EXPECTED = frozenset("àâçèéêëîïôùûüáíóúñÀÂÇÈÉÊÎÔœ°²³±«»–—‘’“”…\u00a0")
 _ASCII = bytes(range(128))
+#: With the character on each side.
+_BEYOND_ASCII = re.compile(rb"[ -~]?[\x80-\xff]{1,20}[ -~]?")
+#: A capital or an opening mark in the middle of a word.
+_OUT_OF_PLACE = re.compile("[A-Za-z][ÀÂÇÈÉÊÎÔ«‘“][a-z]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _SAMPLE = 4096
@@ -53,7 +58,10 @@ def _guess(data: bytes) -> tuple[str, str]:
     if stray * 2 <= len(high):
         mended = _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
         return mended, "a mix of UTF-8 and Windows-1252"
-    page = max(
-        _CODE_PAGES, key=lambda page: sum(c in _EXPECTED for c in high[:_SAMPLE].decode(page, "replace"))
-    )
+    sample = b" ".join(found[0] for found in islice(_BEYOND_ASCII.finditer(data), _SAMPLE))
+    page = max(_CODE_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))
     return data.decode(page, "replace"), _CODE_PAGES[page]
+
+
+def _plausibility(text: str) -> int:
+    return sum(character in _EXPECTED for character in text) - len(_OUT_OF_PLACE.findall(text))

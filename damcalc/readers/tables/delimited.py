@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
 
 import numpy as np
@@ -23,15 +24,27 @@ _SPACED_CELL = re.compile(
     r'"([^"]*)"(?!\S)|((?:[^\s(\[]|[(\[][^()\[\]]{0,40}[)\]]|[(\[])+(?: [(\[][^()\[\]]{0,40}[)\]])?)'
 )
 #: The apostrophe with which a writer keeps text from being a formula, and Excel's ="007".
-_GUARDED = re.compile(r"""'('*\s*[-=+@].*)|="([^"]*)\"""", re.DOTALL)
-_GUARD_SIGNS = (re.compile(r"'\s*[-=+@]"), re.compile('="'))
+_GUARDED = re.compile(r"""'('*[\s\0]*[-=+@].*)|="([^"]*)\"""", re.DOTALL)
+_GUARD_SIGNS = (re.compile(r"'[\s\0]*[-=+@]"), re.compile('="'))
 _BLOCK = 500
 _HEAD_CHARACTERS = 200_000
-_MOST_MENDED = 1000
+#: Lines that may be read in vain, looking for closing quotation marks, beyond twice those of the file.
+_MOST_REREAD = 100_000
 
 Record = tuple[int, list[str]]
 
 
+@contextmanager
+def _cells_of_any_length() -> Iterator[None]:
+    """Beyond its limit the csv module gives up on a cell, whose lines would then be taken for rows."""
+    before = csv.field_size_limit(limits.MAX_BYTES)
+    try:
+        yield
+    finally:
+        csv.field_size_limit(before)
+
+
+@_cells_of_any_length()
 def read_delimited(text: str, name: str, recognise: Recognise | None) -> Grid:
     declared = _DECLARED.match(text)
     if declared:
@@ -132,7 +145,7 @@ def _spaced(lines: list[str]) -> Iterator[Record]:
 
 def _records(lines: list[str], delimiter: str, name: str, remarks: list[str]) -> Iterator[Record]:
     """Each row with its line. A stray quotation mark spoils no line but its own."""
-    done = failures = 0
+    done = reread = 0
     stray: list[int] = []
     while done < len(lines):
         start = done
@@ -148,11 +161,11 @@ def _records(lines: list[str], delimiter: str, name: str, remarks: list[str]) ->
                 done = end
         except csv.Error:
             row, unclosed = _split(lines[done].rstrip("\r\n"), delimiter)
-            failures += start + reader.line_num - done > 1
+            reread += start + reader.line_num - done - 1
             done += 1
             if unclosed:
                 stray.append(done)
-            if failures > _MOST_MENDED:
+            if reread > _MOST_REREAD + 2 * len(lines):
                 raise InputError(
                     f"{name}, line {done}: too many quotation marks are not closed. Save it again as CSV."
                 ) from None

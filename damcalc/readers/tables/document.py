@@ -36,7 +36,8 @@ _OTHER_PARTS = {
 }
 #: In an archive of several files, a table is preferred to its metadata, and that to a read-me.
 _PREFERRED = ((".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson"), (".json", ".xml"))
-_JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*[,\]]))')
+#: JSON under a comment or a Markdown fence is not valid, but its parser can then name the fault.
+_JSON_START = re.compile(r'(?:(?://|/\*|```).*\n)?\s*(?:\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*[,\]]))')
 _XML_START = re.compile(r"\s*<(?:[?!]|[A-Za-z][\w:.-]*(?:\s+[\w:]+\s*=|\s*/?>\s*(?:<|$)))")
 
 
@@ -66,13 +67,13 @@ def open_document(path: str | os.PathLike[str], *, member: str | None = None) ->
 
 
 def _open(name: str, data: bytes, member: str | None) -> Document:
-    source = Source(name, hashlib.sha256(data).hexdigest())
+    source, packed = Source(name, hashlib.sha256(data).hexdigest()), len(data)
     remarks: list[str] = []
     for _ in range(_MOST_WRAPPINGS + 1):
         if data.startswith(b"\x1f\x8b"):
-            data = safe.gunzip(data, name)
+            data = safe.gunzip(data, name, packed)
         elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            archive = safe.Archive(data, name)
+            archive = safe.Archive(data, name, packed)
             if kind := _workbook_kind(archive):
                 return Document(name, source, kind, data, remarks=tuple(remarks))
             chosen = _choose(archive, member, remarks)

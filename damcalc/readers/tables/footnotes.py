@@ -12,11 +12,17 @@ from damcalc.readers.tables.header import is_number, one_line, row_texts
 _NOTE = re.compile(
     r"(?:(?:data )?sources?|(?:foot)?notes?|remarks?|remarques?|legende?|n\.?b\.?|key)(?: ?\d+)? ?(?::|$|- )"
     r"|[*†‡©]|# |copyright|[(\[]\w[)\]] |(?:last )?(?:updated|generated|exported|printed|prepared)\b"
-    r"|end of (?:report|file|data|table|list)|\(?\d+ (?:rows?|records?)\b|page \d"
+    r"|end of (?:report|file|data|table|list)|\(?\d+ (?:rows?|records?)\b|page \d|\W{3,}$"
+)
+#: When the table was made, with the date in the same cell or in the next: "Mis à jour", "2024-05-01".
+_STAMP = re.compile(
+    r"(?:(?:data )?(?:last )?updated|generated|exported|printed|(?:derniere )?mise? a jour|imprime|extrait)"
+    r"(?: on| le)? ?:?(?: (?:\w+\.? )?\d.*)?"
 )
 _TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|totaux)(?: general)? ?:?")
 _FRENCH_NAME = re.compile(r"(?:barrage|digue) .*[^.]")
-_STARRED_NAME = re.compile(r"[*†‡]+[A-Z0-9]\S*(?: \S+){0,2}")
+#: A few words, perhaps starred, with no colon: "*Dogwood", "Updated Weir".
+_SHORT_NAME = re.compile(r"(?:[*†‡]+[A-Z0-9]|\w)[^\s:]*(?: [^\s:]+){0,2}")
 _SENTENCE_WORDS = 8
 
 
@@ -33,6 +39,7 @@ def count_footnotes(grid: Grid, body: Ints, width: int) -> int:
         marked = bool(_NOTE.match(first)) and (len(texts) == 1 or (prose and _is_prose(grid, body[n], width)))
         if grid.delimiter == " ":
             marked = bool(_NOTE.match(fold(" ".join(texts))))
+        marked |= len(texts) <= 2 < width and bool(_STAMP.fullmatch(fold(" ".join(texts))))
         total = bool(_TOTAL.fullmatch(first)) and all(map(_is_figure, texts[1:]))
         if marked or total or (lone and (_is_sentence(grid, body, n) or _is_cut_off(grid, body, n))):
             count = len(body) - n
@@ -44,7 +51,7 @@ def count_footnotes(grid: Grid, body: Ints, width: int) -> int:
 def _is_prose(grid: Grid, row: int, width: int) -> bool:
     """A note with a label in a cell of its own, or one that its commas have cut into cells."""
     texts = row_texts(grid, row)
-    cut = grid.widths is not None and grid.widths[row] == len(texts) and not _STARRED_NAME.fullmatch(texts[0])
+    cut = grid.widths is not None and grid.widths[row] == len(texts) and not _SHORT_NAME.fullmatch(texts[0])
     return (
         cut or (texts[0].endswith(":") and len(texts) == 2) or (len(texts) == 2 and len(texts[0]) < 3 < width)
     )

@@ -100,9 +100,11 @@ def _two_tiers(upper: list[str], lower: list[str]) -> list[str]:
         return []
     if sum(map(bool, upper)) < 2 or _is_title(upper) or next(low for top, low in pairs if top):
         return []
-    joined, group = [], ""
+    joined, group, first = [], "", ""
     for top, low in pairs:
-        group = top or group
+        group, first = (top, low) if top else (group, first)
+        if low and first and is_number(low) != is_number(first):
+            return []  # a row of data, with a cell under no header
         joined.append(f"{group} {low}".strip() if low else top)
     return joined
 

@@ -92,8 +92,8 @@ def _settle(doubtful: list[str], mark: str | None, read: dict[str, float | None]
     assumed = ""
     for text in doubtful:
         value = parse_number(text, mark)
-        if value is not None and value != read[text]:
-            if mark and mark not in text and abs(value) > _WIDEST_LEAP * largest:
+        if value is not None and read[text] is None:
+            if mark == "." and abs(value) > _WIDEST_LEAP * largest:
                 value = None
             else:
                 assumed = assumed or f'"{text.strip()}" read as {value:g}, and others like it in the same way'

@@ -50,7 +50,7 @@ def refuse_data_above(grid: Grid, titles: Ints, header_row: int, body: Ints) -> 
     """A row with words and numbers where the data has them is no title. A sort leaves such rows."""
     if not titles.size:
         return
-    shapes = {_shape(grid, row) for row in body[:_ROWS_COMPARED]}
+    shapes = {_shape(grid, row) for row in (body[:_ROWS_COMPARED] if body.size else titles[-1:])}
     for row in titles:
         if any(_alike(_shape(grid, row), shape) for shape in shapes) and not _is_caption(grid, row):
             raise InputError(
