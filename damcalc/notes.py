@@ -1,6 +1,6 @@
 """Remarks on the rows of a table: what was assumed for each, and why some have no result."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -45,9 +45,12 @@ class Notes:
         self._add(where, topic, text, blocks=True)
 
     def _add(self, where: Mask, topic: str, text: Wording | None, blocks: bool) -> None:
-        rows = np.flatnonzero(where)
+        rows, text = np.flatnonzero(where), topic if text is None else text
+        if isinstance(text, str):  # as when each of a row's columns gives the same cause
+            for earlier in self.remarks:
+                if isinstance(earlier.text, str) and (earlier.text, earlier.blocks) == (text, blocks):
+                    rows = np.setdiff1d(rows, earlier.rows, assume_unique=True)
         if rows.size:
-            text = topic if text is None else text
             stored = text if isinstance(text, str) else np.asarray(text, dtype=object)
             self.remarks.append(Remark(rows, topic, stored, blocks))
 
@@ -80,8 +83,8 @@ class Notes:
 
     def counts(self, *, blocks: bool) -> list[tuple[str, int]]:
         """The number of rows under each topic, the commonest first."""
-        counts: Counter[str] = Counter()
+        rows: defaultdict[str, Mask] = defaultdict(lambda: np.zeros(self.size, dtype=bool))
         for remark in self.remarks:
             if remark.blocks == blocks:
-                counts[remark.topic] += remark.rows.size
-        return counts.most_common()
+                rows[remark.topic][remark.rows] = True
+        return Counter({topic: int(mask.sum()) for topic, mask in rows.items()}).most_common()

@@ -172,9 +172,7 @@ class Columns:
         """Add the place of its cell to the clause for each row of `where`."""
         if column is None:
             return np.broadcast_to(np.array(texts, dtype=object), int(where.sum()))
-        # Notes go to auditors, and the name of the user's folder does not.
-        folder = max(self.table.name.find(self.table.source.name), 0)
-        places = [f" ({self.table.place(row, column)[folder:]})" for row in np.flatnonzero(where).tolist()]
+        places = [f" ({self.table.place(row, column)})" for row in np.flatnonzero(where).tolist()]
         return texts + np.array(places, dtype=object)
 
     def refuse(self, where: Mask, column: int, topic: str, text: str) -> None:

@@ -76,7 +76,8 @@ def _from_two_columns(columns: Columns) -> Coordinates | None:
     if north is None or east is None:
         if north is not None or east is not None:
             has, lacks = ("longitude", "latitude") if north is None else ("latitude", "longitude")
-            columns.remark(f'a {has} column but none for {lacks}; name it with --column {lacks}="HEADER"')
+            fix = columns.advise(lacks, "HEADER", "; name it with")
+            columns.remark(f"a {has} column but none for {lacks}{fix}")
         return None
     (latitude, bad_north), (longitude, bad_east) = (
         _axis(columns, "latitude", north),

@@ -36,7 +36,7 @@ from damcalc.units import IN_G
 _FIGURES = {"k1", "k2", "standard_probability"}
 _ROLES = {"id", "site_name", "latitude", "longitude", "province", "measure", "site_class", *_FIGURES}
 # OpenQuake's first line says what the file holds.
-_DECLARED_MEASURE = re.compile(r"""imt=['"]+(?!PGA)([^'"]+)""")
+_DECLARED_MEASURE = re.compile(r"""imt=['"]+(?!PGA)([^'"]+)""", re.IGNORECASE)
 _NOT_THE_MEAN = re.compile(r"\b(?:quantile|rlz)-[\d.]+")
 
 
@@ -189,7 +189,7 @@ def _place_sites(columns: Columns) -> tuple[Floats, Floats]:
         columns.remark("its latitudes and longitudes are swapped, and were changed over")
         latitude, longitude = longitude, latitude
     usable = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360) & ((latitude != 0) | (longitude != 0))
-    if (faulty := (written & ~usable) | given.unreadable).any():
+    if (faulty := (~usable & ~(np.isnan(latitude) & np.isnan(longitude))) | given.unreadable).any():
         place = columns.placed(np.arange(len(columns)) == np.argmax(faulty), given.column, "")[0]
         columns.remark(f"no usable coordinates in degrees in {counted(int(faulty.sum()), 'row')}{place}")
     return np.where(usable, latitude, np.nan), np.where(usable, longitude, np.nan)

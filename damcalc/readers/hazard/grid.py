@@ -12,6 +12,8 @@ _MOST_TITLE_LINES = 15
 
 def grid_as_csv(text: str, label: str) -> str | None:
     """The same nodes on the same lines, under a title and a header. None if the text is not laid out so."""
+    if "\n" not in text[:8000]:
+        text = text.replace("\r", "\n")
     head = text[:8000].split("\n")[: _MOST_TITLE_LINES + 1]
     start = next((at for at, line in enumerate(head) if _NODE.fullmatch(line)), None)
     if start is None:

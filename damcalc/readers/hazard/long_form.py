@@ -35,10 +35,11 @@ def rows_of_site_class(columns: Columns, wanted: str | None, site: Ints) -> Mask
         if wanted is not None:
             raise columns.error("it has no column of site designations for --site-class to choose from.")
         return np.ones(len(columns), dtype=bool)
-    member, classes = columns.distinct(column)
+    member, keys = pd.factorize(columns.mapped(column, _class_key))
+    classes = columns.texts(column)[np.unique(member, return_index=True)[1]]
     listed = ", ".join(classes[:_CLASSES_SHOWN])
     if wanted is not None:
-        chosen = np.array([_class_key(name) == _class_key(str(wanted)) for name in classes], dtype=bool)
+        chosen = keys == _class_key(str(wanted))
         if not chosen.any():
             raise columns.error(f'no row has the site designation "{wanted}". It has {listed}.', column)
         columns.remark(f"site designation {classes[chosen][0]}")

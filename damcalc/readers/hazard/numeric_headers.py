@@ -13,7 +13,7 @@ from damcalc.arrays import Floats
 from damcalc.errors import InputError
 from damcalc.hazard.curves import LARGEST_PGA_G
 from damcalc.hazard.inputs import HazardInputs
-from damcalc.readers.cells import parse_number
+from damcalc.readers.cells import fold, parse_number
 from damcalc.readers.columns import Columns
 from damcalc.readers.hazard.exceedance import to_number
 from damcalc.readers.hazard.headers import read_probability_header, unit_in
@@ -25,7 +25,7 @@ _POE = re.compile(rf"poe[-_]{_FIGURE}", re.IGNORECASE)
 _PGA = re.compile(rf"pga[-_ ~]?(?=0?[.,]|\d[.,e]){_FIGURE}|{_FIGURE}~pga", re.IGNORECASE)
 _BARE = re.compile(_FIGURE, re.IGNORECASE)
 _LEVEL = re.compile(rf"(?:pga ?[>≥=]? ?)?{_FIGURE} ?g", re.IGNORECASE)
-_INVESTIGATION_TIME = re.compile(r"investigation_time\W{1,4}(\d+(?:[.,]\d+)?)")
+_INVESTIGATION_TIME = re.compile(r"(?<!risk_)investigation[_ ]time\W{1,4}(\d+(?:[.,]\d+)?)", re.IGNORECASE)
 #: No map in 50 years goes below this, so smaller headers are annual probabilities.
 _SMALLEST_IN_50_YEARS = 0.0025
 _MORE_THAN_A_MAP = 12
@@ -55,7 +55,7 @@ def read_numeric_headers(columns: Columns, unit: Unit) -> HazardInputs | None:
             np.column_stack(pga), np.array([found.probability for found in stated.values()])
         )
     if figures := _figures(columns, _PGA):
-        if "investigation_time" in columns.title or max(figures.values()) >= 0.01:
+        if _INVESTIGATION_TIME.search(columns.title) or max(figures.values()) >= 0.01:
             return _read_openquake(columns, figures, unit)
         return _read_map(columns, figures, Frequency("probability"), unit)
     figures = _figures(columns, _BARE)
@@ -63,7 +63,7 @@ def read_numeric_headers(columns: Columns, unit: Unit) -> HazardInputs | None:
 
 
 def _figures(columns: Columns, pattern: re.Pattern[str]) -> dict[int, float]:
-    found = {column: pattern.fullmatch(header.strip()) for column, header in enumerate(columns.headers)}
+    found = {column: pattern.fullmatch(fold(header)) for column, header in enumerate(columns.headers)}
     figures = {column: to_number(match[match.lastindex or 1]) for column, match in found.items() if match}
     return {column: figure for column, figure in figures.items() if 0 < figure < math.inf}
 
@@ -82,7 +82,7 @@ def _investigation_time(columns: Columns) -> Frequency:
 
 
 def _stated_or_rates(columns: Columns) -> Frequency:
-    if "investigation_time" in columns.title or "probabilit" in columns.title.lower():
+    if _INVESTIGATION_TIME.search(columns.title) or "probabilit" in columns.title.lower():
         return _investigation_time(columns)
     return frequency_in(columns.title) or Frequency("rate")
 

@@ -45,7 +45,7 @@ def _canadian(reply: dict[str, Any], label: str) -> Rows:
     header = "poe50" if stated == "poe50" else "Annual frequency"
     rows = [
         [
-            alias,
+            alias if len(points) > 1 else None,  # a lone point is under the model's name, which is no site
             point.get("latitude"),
             point.get("longitude"),
             _site_class(record) or (name if len(point) > 1 else None),

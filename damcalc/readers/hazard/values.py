@@ -60,8 +60,8 @@ def read_pga(
     """
     name = unit.settle(columns, named, column)
     values, unreadable = columns.numbers(column, lambda text: _with_own_unit(text) / IN_G[name])
-    pga = values * IN_G[name]
-    pga = np.where(columns.percentages(column), values, pga)  # a cell "43%" has been read as 0.43 already
+    percent = columns.percentages(column)  # a cell "43%" has been read as 0.43 already
+    pga = np.where(percent, values, values * IN_G[name])
     columns.refuse_unreadable(unreadable, column, "PGA")
     columns.refuse(pga < 0, column, "PGA is negative", "PGA {} is negative")
 
@@ -88,9 +88,9 @@ def read_pga(
     columns.notes.assume(
         striking & ~impossible, f"a PGA above {_STRIKING_PGA_G:g} g is unusual: check its unit"
     )
-    if name != "g":
-        faint = (pga > 0) & (pga < _FAINT_PGA_G) & np.less(probability, _TEN_PERCENT_IN_50_YEARS)
-        columns.notes.assume(faint, f"a PGA below {_FAINT_PGA_G:g} g is unusual: check that it is in {name}")
+    faint = (pga > 0) & (pga < _FAINT_PGA_G) & np.less(probability, _TEN_PERCENT_IN_50_YEARS)
+    converted = percent | (name != "g")
+    columns.notes.assume(faint & converted, f"a PGA below {_FAINT_PGA_G:g} g is unusual: check its unit")
     return np.where((pga < 0) | impossible, np.nan, pga)
 
 

@@ -74,7 +74,8 @@ def _require_a_key(columns: Columns, dams: Dams, rows: Mask, sites: HazardSites)
     named = (sites.id != "").any() or (sites.name != "").any()
     if rows.any() and not named and np.isnan(sites.latitude).all():
         raise InputError(
-            f"{sites.label} has no ids, names or coordinates, so no dam can be joined to its sites."
+            f"{sites.label} has no ids, names or coordinates, so no dam can be joined to its sites. "
+            'Head its columns "id", "name", or "latitude" and "longitude".'
         )
     if rows.all() and not named and not dams.location.known.any() and (dams.location.fault == "").all():
         raise columns.error(

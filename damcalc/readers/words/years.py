@@ -36,6 +36,7 @@ _LATER_WORK = re.compile(r"rebuil|rais|modif|rehab|recon|repair|upgrad|rehauss|r
 # A year typed into a cell that is formatted as a date shows as a day of 1905. New Year's Day is believed.
 _DAY_ZERO = date(1899, 12, 30)
 _YEARS_AS_DAYS = range(1829, 2051)
+_DATES_AS_DAYS = range(3_000, 55_000)
 #: Two years further apart than this are those of building and of later work.
 _LONGEST_WORKS = 25
 
@@ -63,6 +64,8 @@ def _read(text: str) -> Reading[float]:
         number = float(re.sub(r"\D", "", plain) if grouped else plain.replace(",", "."))
         if number in _PLACEHOLDERS:
             return Reading(math.nan, f"year {text} taken as unknown", "a placeholder year taken as unknown")
+        if number in _DATES_AS_DAYS:
+            return _refused(text, ": if it is a date, format the cell as one")
         return _checked(text, number)
     if found := _ISO_DATE.fullmatch(plain):
         return _from_date(text, *map(int, found.groups()))

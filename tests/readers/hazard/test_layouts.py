@@ -21,10 +21,11 @@ def assert_points(sites, pga, probability):
 
 @pytest.mark.parametrize("gap", [" ", "   ", "\t"])
 @pytest.mark.parametrize("node", ["", " 7"])
-def test_the_2015_grid(sites, gap, node):
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_the_2015_grid(sites, gap, node, end):
     lines = ["Lat Lon 0.0021 0.001 0.000404", f"49.000 -123.000 0.18 0.25 0.36{node}"]
     lines.append(f"45.500 -73.600 0.12 0.2 0.37{node}")
-    grid = sites("Mean PGA (g), site class C\n" + "\n".join(lines).replace(" ", gap), "grid.txt")
+    grid = sites(f"Mean PGA (g), site class C{end}" + end.join(lines).replace(" ", gap), "grid.txt")
     assert_points(grid, [[0.18, 0.25, 0.36], [0.12, 0.2, 0.37]], [0.0021, 0.001, 0.000404])
     assert (grid.latitude.tolist(), grid.longitude.tolist()) == ([49, 45.5], [-123, -73.6])
 
@@ -61,6 +62,17 @@ def test_several_site_designations_need_a_choice(sites, header):
     assert_points(sites(text, site_class="250"), [[0.8, 0.4], [0.4, 0.2]], [TWO, TEN])
 
 
+def test_a_designation_is_the_same_in_any_spelling(sites):
+    assert_points(sites(long_form().replace("XC", "x_c", 1)), [[0.4, 0.2], [0.2, 0.1]], [TWO, TEN])
+
+
+def test_a_point_that_lacks_a_coordinate_is_told(sites):
+    read = sites(long_form().replace("-123.0", "", 1))
+    assert any(
+        "no usable coordinates in degrees in 1 row (hazard.csv, line 2" in text for text in read.remarks
+    )
+
+
 def test_two_curves_of_one_site_are_not_merged(sites):
     with pytest.raises(InputError, match="several values of PGA at each of its probabilities"):
         sites(long_form(designation="Ground", classes=("rock", "soil")))
@@ -94,6 +106,7 @@ def test_one_curve_down_two_columns(sites, header, cells, probability):
             [0.2, 0.4],
             [TEN, TWO],
         ),
+        (OLD_OPENQUAKE.upper() + "LON,LAT,POE-０.１,POE-0.2\n-123,49,0.1,0.02", [0.1, 0.2], [TEN, TWO]),
         # The same headers, as a map and as a curve.
         (OLD_OPENQUAKE + "lon,lat,PGA-0.02,PGA-0.1\n-123,49,0.4,0.2", [0.4, 0.2], [TWO, TEN]),
         (OLD_OPENQUAKE + "lon,lat,PGA-0.02,PGA-0.1\n-123,49,0.1,0.002", [0.02, 0.1], [TEN, 1 - 0.998**0.02]),

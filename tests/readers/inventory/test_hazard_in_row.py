@@ -85,7 +85,14 @@ def test_one_faulty_cell_blocks_its_dam_alone(with_hazard, header, cell, reason)
 
 def test_an_unlikely_pga_in_a_stated_unit_is_noted(with_hazard):
     assert "above 2 g is unusual" in with_hazard("PGA 2475 yr", 2.4, units="g").notes.joined()[0]
-    assert "check that it is in cm/s2" in with_hazard("PGA 2475 yr", 0.4, units="cm/s2").notes.joined()[0]
+    for cells, options in (("0.2,0.4", {"units": "cm/s2"}), ("0.2%,0.4%", {})):
+        notes = with_hazard("PGA 475 yr,PGA 2475 yr", cells, **options).notes
+        assert notes.joined()[0] == "a PGA below 0.005 g is unusual: check its unit"
+
+
+def test_a_dam_with_two_faulty_cells_is_counted_once(with_hazard):
+    notes = with_hazard("PGA 475 yr,PGA 2475 yr", "x,y", "0.2,0.4").notes
+    assert notes.counts(blocks=True) == [("PGA is not a number", 1)]
 
 
 @pytest.mark.parametrize("header", ["Design PGA 1/10000", "2% in 50 yr"])

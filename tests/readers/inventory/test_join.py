@@ -117,6 +117,12 @@ def test_one_curve_with_no_place_serves_only_dams_near_each_other(join):
         join("lat,lon", "49,-123", "51,-123", sites=curve)
 
 
+def test_a_saved_reply_for_one_point_serves_its_dam(join):
+    reply = '{"data": {"NBC2020": {"siteDesignationsXs": [{"poe50": 2, "pga": 0.4}]}}}'
+    dams = join("name,lat,lon", "Upper,49,-123", sites=reply)
+    assert (pga(dams).tolist(), dams.notes.blocked.tolist()) == ([0.4], [False])
+
+
 def test_tables_with_nothing_in_common_are_an_error(join):
     with pytest.raises(InputError, match='--column latitude="HEADER"'):
         join("name", "Alder", sites="lat,lon,PGA 1/10000\n49,-123,0.4\n")
