@@ -171,11 +171,18 @@ class HazardCurves:
     def on_grid(self, pga: Floats) -> Floats:
         """Every curve at every level of one rising grid of PGA: (curves, levels)."""
         x = to_x(pga)
-        levels = np.diff(np.searchsorted(x, self.breaks), axis=1, prepend=0, append=len(x)).ravel()
+        edges = np.zeros((len(self), self.slope.shape[1] + 1), dtype=np.intp)
+        edges[:, 1:-1], edges[:, -1] = np.searchsorted(x, self.breaks), len(x)
+        levels = (edges[:, 1:] - edges[:, :-1]).ravel()
         y = np.repeat(self.slope.ravel(), levels).reshape(len(self), len(x))
         y *= x
         y += np.repeat(self.intercept.ravel(), levels).reshape(y.shape)
-        return from_y(y)
+        # As `from_y`, but in place: most of a large ranking's time is spent here.
+        y.clip(*Y_RANGE, out=y)
+        y *= _LN10
+        np.exp(y, out=y)
+        y *= -_LN10
+        return np.exp(y, out=y)
 
     def pga(self, probability: ArrayLike) -> Floats:
         """The PGA (g) exceeded with this annual probability: on a flat stretch, its highest PGA.

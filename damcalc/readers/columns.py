@@ -9,7 +9,7 @@ import pandas as pd
 from damcalc.arrays import Floats, Ints, Mask, Texts
 from damcalc.errors import InputError
 from damcalc.notes import Notes
-from damcalc.readers.cells import fold, is_blank
+from damcalc.readers.cells import fold, is_blank, to_text
 from damcalc.readers.roles import roles_of
 from damcalc.readers.tables import Table
 from damcalc.readers.words.reading import quoted, words_of
@@ -138,7 +138,14 @@ class Columns:
     def distinct(self, column: int) -> tuple[Ints, Texts]:
         """Each row's position among the column's distinct texts, and those texts."""
         if column not in self._distinct:
-            self._distinct[column] = pd.factorize(self.table.texts(column))
+            cells = self.table.raw(column)
+            # Equal cells of these kinds read alike, so only one of each is turned into text. True equals 1.
+            if set(map(type, cells.tolist())) <= {str, int, float}:
+                alike, cells = pd.factorize(cells, use_na_sentinel=False)
+                member, texts = pd.factorize(np.array(list(map(to_text, cells)), dtype=object))
+                self._distinct[column] = member[alike], texts
+            else:
+                self._distinct[column] = pd.factorize(self.table.texts(column))
         return self._distinct[column]
 
     def mapped(self, column: int | None, read: Callable[[str], str]) -> Texts:

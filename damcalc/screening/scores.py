@@ -23,7 +23,8 @@ RATE_GRID = np.r_[
     np.geomspace(2.5, tables.RATE_HIGHEST_PGA_G, 31),
 ]
 
-_BLOCK = 256  # dams at a time: their grids stay in the processor's cache
+_BATCH = 2048  # dams whose fragility curves are drawn at a time
+_BLOCK = 256  # dams whose hazard is drawn at a time: their grids stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -111,20 +112,28 @@ def integrate(
     """The 2008 area or the annual rate, unchecked. `shift` is the region factor times the age factor."""
     grid = AREA_GRID if method == "2008" else RATE_GRID
     results = np.empty((3, len(curves)))
-    # Dams of one type, region and year share a fragility curve. In this order a block has few such classes.
+    # Dams of one type, region and year share a fragility curve. In this order they stand together.
     order = np.lexsort((shift, type_code))
-    for start in range(0, len(order), _BLOCK):
-        rows = order[start : start + _BLOCK]
-        new = np.r_[True, (np.diff(shift[rows]) != 0) | (np.diff(type_code[rows]) != 0)]
-        first, member = rows[new, None], np.cumsum(new) - 1
-        f = fragility.standard_fragility(grid / shift[first], type_code[first], state)
-        hazard = curves[rows].on_grid(grid)
-        if method == "2008":
-            parts = hazard * f[member]
-            total = (parts * AREA_WEIGHTS).sum(axis=1)
-        else:
-            parts = np.log1p(-hazard) * (-rate_weights(f))[member]
-            total = np.maximum(parts.sum(axis=1), 0)
-        at = parts.argmax(axis=1)
-        results[:, rows] = total, parts[np.arange(len(rows)), at], grid[at]
+    curves, shift, type_code = curves[order], shift[order], type_code[order]
+    for start in range(0, len(order), _BATCH):
+        batch = slice(start, start + _BATCH)
+        new = np.r_[True, (np.diff(shift[batch]) != 0) | (np.diff(type_code[batch]) != 0)]
+        f = fragility.standard_fragility(grid / shift[batch][new, None], type_code[batch][new, None], state)
+        results[:, order[batch]] = _sums(method, curves[batch], grid, f, np.cumsum(new) - 1)
     return Integral(*results)
+
+
+def _sums(method: str, curves: HazardCurves, grid: Floats, f: Floats, member: Ints) -> Floats:
+    """The fields of `Integral`, for dams whose fragility curves are the rows `member` of `f`."""
+    results = np.empty((3, len(curves)))
+    factors = f if method == "2008" else -rate_weights(f)
+    for start in range(0, len(curves), _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        parts, classes = curves[rows].on_grid(grid), member[rows]
+        if method != "2008":
+            np.log1p(np.negative(parts, out=parts), out=parts)
+        parts *= factors[classes[0] if classes[0] == classes[-1] else classes]
+        total = (parts * AREA_WEIGHTS).sum(axis=1) if method == "2008" else np.maximum(parts.sum(axis=1), 0)
+        at = parts.argmax(axis=1)
+        results[:, rows] = total, parts[np.arange(len(at)), at], grid[at]
+    return results
