@@ -11,7 +11,7 @@ from damcalc.errors import InputError
 from damcalc.writers.atomic import check_output
 
 _COLUMNS, _RATES, _FIT, _OTHER = "Columns", "Fragility and rates", "Fitting", "Stripes and examples"
-_HAZARD_OPTIONS = {"hazard", "site", "hazard_sheet", "hazard_units", "site_class"}
+_HAZARD_OPTIONS = {"hazard", "site", "hazard_sheet", "hazard_units", "hazard_measure", "site_class"}
 _STRIPE_OPTIONS = {"measures", "responses", "records", "sheet", *_HAZARD_OPTIONS}
 
 
@@ -99,6 +99,9 @@ def command(
         str | None,
         _option(_RATES, "Of its accelerations, if it names none: g, %g, cm/s2, m/s2.", metavar="UNIT"),
     ] = None,
+    hazard_measure: Annotated[
+        str | None, _option(_RATES, "Such as Sa(0.2), in a hazard file that has several.", metavar="NAME")
+    ] = None,
     conditional: Annotated[
         str | None,
         _option(
@@ -141,6 +144,7 @@ def command(
         "skip_incomplete": skip_incomplete or None,
         "thresholds": named_numbers("--threshold", threshold) or None, "hazard": hazard, "site": site,
         "site_class": site_class, "hazard_sheet": hazard_sheet, "hazard_units": hazard_units,
+        "hazard_measure": hazard_measure,
         "conditional": conditional and number_list("--conditional", [conditional]),
         "ranges": ranges and number_list("--ranges", [ranges]), "divisor": divisor and divisor.lower(),
         "censor_at": named_numbers("--censor-at", censor_at) or None,

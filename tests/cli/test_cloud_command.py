@@ -61,6 +61,16 @@ def test_the_hazard_curve_is_brought_to_the_units_of_the_measure(run):
     assert result()["annual_rate"].item() == pytest.approx(exact_rate(0.3))
 
 
+def test_the_curve_at_the_first_period_is_picked_from_several(run):
+    several = HAZARD.assign(**{PGA: HAZARD[SA] / 2, "Sa(1 s) (g)": HAZARD[SA] / 3})
+    assert f"the hazard curve is taken to be for {SA}" in run(CLOUD, "-m", "sa", "-t", 3, hazard=several).err
+    assert result()["annual_rate"].item() == pytest.approx(exact_rate(0.3))
+    unnamed = CLOUD.rename(columns={SA: "Sa(T1) (g)"}).drop(columns=PGA)
+    assert "--hazard-measure" in run(unnamed, "-t", 3, hazard=several).err
+    run(unnamed, "-t", 3, "--hazard-measure", "Sa(1)", hazard=several)
+    assert result()["annual_rate"].item() == pytest.approx(exact_rate(0.9))
+
+
 def test_every_choice_made_for_the_user_is_said(run):
     done = run(CLOUD.assign(Magnitude=np.linspace(6, 7, 24), Date=43904, Remark="ok"))
     for words in (

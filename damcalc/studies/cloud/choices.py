@@ -37,6 +37,7 @@ def analyse_cloud(
     site: str | None = None,
     hazard_sheet: str | None = None,
     hazard_units: str | None = None,
+    hazard_measure: str | None = None,
     site_class: str | None = None,
     conditional: Sequence[float] | None = None,
     ranges: ArrayLike | None = None,
@@ -54,7 +55,7 @@ def analyse_cloud(
     the name may be left out.
     """
     codes("divisor", divisor, DIVISORS)
-    choice = HazardChoice(hazard, site, hazard_sheet, hazard_units, site_class)
+    choice = HazardChoice(hazard, site, hazard_sheet, hazard_units, site_class, hazard_measure)
     source = RecordTable(table, join, sheet=sheet, record_column=record_column, scaled=scale is not None)
     if not responses and looks_like_stripes(source.table):
         raise InputError(f"{source.table.name} counts the records at each intensity. Give --stripes.")

@@ -1,6 +1,7 @@
 """The hazard curve of the measure that a demand model is built on."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,18 +24,19 @@ class HazardChoice:
     sheet: str | None = None
     units: str | None = None
     site_class: str | None = None
+    measure: str | None = None
 
     def __post_init__(self) -> None:
         given = {"site": self.site, "hazard-sheet": self.sheet, "hazard-units": self.units}
-        for option, value in (given | {"site-class": self.site_class}).items():
+        for option, value in (
+            given | {"site-class": self.site_class, "hazard-measure": self.measure}
+        ).items():
             if self.source is None and value is not None:
                 raise InputError(f"--{option} is for a hazard file. Give one with --hazard.")
 
     def read(self, header: str, intensities: Floats, notes: list[str]) -> tuple[RateCurve, Source]:
         """The curve, in the units of the column `header`. One for another measure is refused."""
-        found = read_rate_curve(
-            self.source, site=self.site, sheet=self.sheet, units=self.units, site_class=self.site_class
-        )
+        found = self._find(header)
         notes += found.remarks
         _check_measure(found, header, notes)
         curve = RateCurve(found.curve.intensities * _factor(found, header, notes), found.curve.annual_rates)
@@ -46,6 +48,34 @@ class HazardChoice:
                 "each header, such as (g) or (cm/s2)."
             )
         return curve, found.source
+
+    def _find(self, header: str) -> HazardFile:
+        """Where the file's usual curve is not for `header`, it may have one at that period too."""
+        read = partial(
+            read_rate_curve,
+            self.source,
+            site=self.site,
+            sheet=self.sheet,
+            units=self.units,
+            site_class=self.site_class,
+        )
+        ours = measure_of(header)
+        if self.measure or not (ours and ours.is_acceleration_spectrum and ours.period):
+            return read(measure=self.measure)
+        own = f"Sa({ours.period:g})"
+        try:
+            found = read()
+        except InputError:
+            found = read(measure=own)
+        else:
+            if not ((theirs := measure_of(found.measure)) and theirs.contradicts(ours)):
+                return found
+            try:
+                found = read(measure=own)
+            except InputError:
+                return found  # to be refused for what it is
+        # A file that names no measure gives any that is asked for, so the choice must show as an assumption.
+        return found._replace(measure="")
 
 
 def _check_measure(found: HazardFile, header: str, notes: list[str]) -> None:

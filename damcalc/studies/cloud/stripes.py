@@ -25,11 +25,12 @@ def analyse_stripes(
     site: str | None = None,
     hazard_sheet: str | None = None,
     hazard_units: str | None = None,
+    hazard_measure: str | None = None,
     site_class: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
     """Do what `damcalc cloud --stripes` does: one row for each column of failure counts."""
-    choice = HazardChoice(hazard, site, hazard_sheet, hazard_units, site_class)
+    choice = HazardChoice(hazard, site, hazard_sheet, hazard_units, site_class, hazard_measure)
     stripes = read_stripes(table, sheet=sheet, measure=measure, failures=responses, records=records)
     remarks = list(stripes.table.remarks)
     curve = None if hazard is None else choice.read(stripes.measure, stripes.intensities, remarks)[0]
