@@ -76,7 +76,7 @@ def verify(path: str | PathLike[str]) -> Verification:
     report.findings.sort(key=lambda finding: PROBLEMS.index(finding.problem))
     if unstored:
         report.notes.append(
-            f"{unstored:,} formulas have no stored value, so only their text was checked. "
+            f"Formulas with no stored value were checked by their text alone: {unstored:,}. "
             "A spreadsheet works them out when it opens the file."
         )
     if added := [name for name in saved.values if name not in book.sheets and name != stamp.SHEET]:

@@ -180,6 +180,9 @@ DOUBTFUL = {
     "SUM((B1,B2))": "separate ranges",
     "NoSuchName": "no name or table",
     "LN(1,2)": "2 arguments",
+    "COUNTIF(B1:B5,1,E1:E5,2)": "4 arguments",
+    "SWITCH(1,2)": "2 arguments",
+    "SUMIFS(B1:B5)": "pair up",
     "SEQUENCE(100000,1000)": "5,000,000 cells",
     "1+": "cannot be parsed",
 }

@@ -44,7 +44,7 @@ def _test(criterion: Value) -> Callable[[Value], bool]:
 def _chosen(values: Grid, conditions: Sequence[Any]) -> list[Value]:
     """The values for which each range meets the criterion that follows it."""
     grids, tests = conditions[::2], [_test(criterion) for criterion in conditions[1::2]]
-    if len(grids) != len(tests) or any(grid.shape != values.shape for grid in grids):
+    if not 0 < len(grids) == len(tests) or any(grid.shape != values.shape for grid in grids):
         raise Uncertain("its ranges and criteria do not pair up in equal sizes")
     chosen: Sequence[int] = range(len(values.cells))
     for grid, test in zip(grids, tests, strict=True):
@@ -56,7 +56,7 @@ def _numbers(values: Grid, conditions: Sequence[Any]) -> list[float]:
     return Grid([_chosen(values, conditions)]).numbers
 
 
-@function("COUNTIF COUNTIFS", "*ge")
+@function("COUNTIFS", "*ge")
 def countifs(first: Grid, *rest: Any) -> int:
     if first.clipped and all(_test(criterion)(None) for criterion in rest[::2]):
         raise Uncertain("it counts the empty cells of a whole column or row")
@@ -70,6 +70,7 @@ def averageifs(values: Grid, *conditions: Any) -> float:
     return sum(numbers) / len(numbers)
 
 
+function("COUNTIF", "ge")(lambda grid, criterion: countifs(grid, criterion))
 function("COUNTBLANK", "g")(lambda grid: countifs(grid, ""))
 function("SUMIF", "geg")(
     lambda grid, criterion, values=None: sum(_numbers(values or grid, (grid, criterion)))

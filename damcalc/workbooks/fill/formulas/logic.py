@@ -53,7 +53,8 @@ def ifs(scope: Scope, test: Node, then: Node, *rest: Node) -> Result:
 
 
 @function("SWITCH", "v*e")
-def switch(key: Value, *cases: Value) -> Value:
+def switch(key: Value, first: Value, its_result: Value, *rest: Value) -> Value:
+    cases = (first, its_result, *rest)
     for case, result in zip(cases[::2], cases[1::2], strict=False):
         if compare(key, case, identity) == 0:
             return result
