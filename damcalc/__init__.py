@@ -30,6 +30,7 @@ _HOMES = {
     "read_records": "damcalc.readers.records",
     "response_spectrum": "damcalc.demand.spectra",
     "scenario": "damcalc.studies.scenario",
+    "seismic_margin": "damcalc.studies.margin",
     "verify": "damcalc.workbooks.verify",
 }
 __all__ = list(_HOMES)

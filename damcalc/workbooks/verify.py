@@ -30,6 +30,8 @@ PROBLEMS = (STRUCTURE, CONSTANT, FORMULA, TYPED_OVER, SEALED, VALUE)
 
 # Differences and tolerances are tiny remainders of larger numbers, which each program rounds in its own way.
 _REMAINDER = 1e-11
+# What is left of an ill-conditioned result: this share of it, or this much of one that is shown in decimals.
+_ROUGH_SHARE, _ROUGH_AMOUNT = 1e-5, 1e-6
 
 
 class Finding(NamedTuple):
@@ -66,7 +68,7 @@ def verify(path: str | PathLike[str]) -> Verification:
     report.findings += _name_findings(book, saved)
     unstored = 0
     for name, sheet in book.sheets.items():
-        report.findings += _sheet_findings(sheet, saved, values[name])
+        report.findings += _sheet_findings(sheet, saved, values[name], book.ill_conditioned)
         stored = saved.values.get(name, {})
         unstored += sum(place not in stored and value != "" for place, value in values[name].items())
         for _, cell in sheet.cells():
@@ -79,6 +81,8 @@ def verify(path: str | PathLike[str]) -> Verification:
             f"Formulas with no stored value were checked by their text alone: {unstored:,}. "
             "A spreadsheet works them out when it opens the file."
         )
+    if book.ill_conditioned:
+        report.notes.append("These inputs magnify rounding error, so results were compared to five digits.")
     if added := [name for name in saved.values if name not in book.sheets and name != stamp.SHEET]:
         report.notes.append(f"Sheets that damcalc did not write were not checked: {', '.join(added)}.")
     return report
@@ -111,7 +115,9 @@ def _name_findings(book: Book, saved: SavedBook) -> Iterator[Finding]:
                 yield Finding(STRUCTURE, f"name {name}", f"has been given another meaning on sheet {sheet}")
 
 
-def _sheet_findings(sheet: Sheet, saved: SavedBook, values: dict[Position, Value]) -> Iterator[Finding]:
+def _sheet_findings(
+    sheet: Sheet, saved: SavedBook, values: dict[Position, Value], rough: bool
+) -> Iterator[Finding]:
     stored, formulas = saved.values.get(sheet.name, {}), saved.formulas.get(sheet.name, {})
     seal = saved.seal.get(sheet.name, {})
     cells = dict(sheet.cells())
@@ -123,8 +129,15 @@ def _sheet_findings(sheet: Sheet, saved: SavedBook, values: dict[Position, Value
             problem = _formula_problem(cell, values[place], value, source)
         else:
             problem = _fixed_problem(cell, value, source)
+        if problem and rough and cell and problem[0] == VALUE and (cell.role is Role.FORMULA or not source):
+            problem = None if _roughly(cell, values.get(place, cell.value), value) else problem
         if problem:
             yield Finding(problem[0], prefix(sheet.name) + address(place), problem[1])
+
+
+def _roughly(cell: Cell, worked: Value, value: Value) -> bool:
+    expected = worked if cell.engine is None else cell.engine
+    return agree(value, expected, _ROUGH_SHARE, 0 if "E" in cell.style.fmt else _ROUGH_AMOUNT)
 
 
 def _sealed_problem(checksum: int | None, value: Value, source: str | None) -> tuple[str, str] | None:

@@ -3,6 +3,7 @@
 import shutil
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import damcalc
@@ -24,6 +25,8 @@ def test_a_committed_template_is_current_and_verifies(template):
     stale = differences(FOLDER / template.file_name, to_bytes(template.book()))
     assert stale[:5] == [], "Run: damcalc templates workbook_templates --force"
     assert damcalc.verify(FOLDER / template.file_name).findings == []
+    about = pd.read_excel(FOLDER / template.file_name, "About", header=None, index_col=0, engine="calamine")
+    assert about.loc[["Checks"], 1].iloc[0] == "PASS"
 
 
 @pytest.fixture

@@ -160,6 +160,8 @@ class Book:
     opens_on: str | None = None
     evaluator: Callable[["Book"], Values] | None = None
     """For formulas that formualizer cannot evaluate: gives the value of every formula cell."""
+    ill_conditioned: bool = False
+    """Its inputs magnify rounding error, so `verify` compares results to fewer digits, and says so."""
 
     def add_sheet(self, name: str, title: str | None = None) -> Sheet:
         """Sheets appear in the order of adding, and may be filled in any order. The title goes in A1."""
