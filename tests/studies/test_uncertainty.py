@@ -17,7 +17,9 @@ ADDED = ["rank_p05", "rank_p95", "p_top10"]
 
 
 def drawn(dams, spreads, hazard=None, **options):
-    return damcalc.rank_dams(pd.DataFrame(dams), hazard, uncertainty=spreads, **options).sort_values("row")
+    return damcalc.rank_dams(
+        pd.DataFrame(dams), hazard, uncertainty=spreads, units="g", **options
+    ).sort_values("row")
 
 
 def behind_nine(first, second):
