@@ -97,6 +97,11 @@ def width_for(names: Iterable[str], least: float = 12) -> float:
     return min(max(longest + 3, least), 34)
 
 
+def whole_width(names: Iterable[str], least: float = 12) -> float:
+    """A width at which these names fit on one line, even in capitals."""
+    return min(max(1.25 * max(map(len, names), default=0) + 2, least), 100)
+
+
 def band(sheet: Sheet, row: int, first: int, last: int, title: str) -> None:
     """A header over several columns."""
     sheet.span((row, first), (row, last), header(title))

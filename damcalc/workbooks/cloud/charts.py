@@ -70,14 +70,19 @@ def cloud_charts(sheet: Sheet, analysis: Analysis, inputs: Inputs, models: Model
     sheet.paragraph(2, 6, words)
     sheet.print_rows = "8:8"
     sheet.landscape, sheet.pages_wide = False, -(-len(inputs.response_keys) // 2)
-    x = data.column("x0")
-    for n, (name, key) in enumerate(inputs.response_keys.items()):
+    x, left = data.column("x0"), 1
+    for name, key in inputs.response_keys.items():
         b0, b1, s = (models.cell(figure, name) for figure in ("b0", "b1", "s"))
-        y, width, left = data.column(key), width_for([name, first], 14), 1 + 5 * n
+        y, width = data.column(key), width_for([name, first], 14)
         columns = [Column("x", first, formula, [f"=MIN({x})", f"=MAX({x})"], WORKING, width=width)]
         for m, (title, sign, _) in enumerate(_LINES):
             source = f"=EXP({b0}+{b1}*LN({{x}}){sign and sign + s})"
             columns.append(Column(f"y{m}", f"{name}: {title.lower()}", source, fmt=_SMALL, width=width))
+        cuts = (("Left out below", inputs.drop_below), ("Censored at", inputs.censor_at))
+        levels = {title: cells[name] for title, cells in cuts if name in cells}
+        columns += [
+            Column(f"c{m}", title, f"={cell}", fmt=_SMALL) for m, (title, cell) in enumerate(levels.items())
+        ]
         ends = Table(sheet, 4, 2, columns, left=left)
         shown = f"=IF({{data.{key}}}>0,"
         cap = f",{inputs.censor_at[name]}" if name in inputs.censor_at else ""
@@ -87,13 +92,17 @@ def cloud_charts(sheet: Sheet, analysis: Analysis, inputs: Inputs, models: Model
             Column("y", name, f"{shown}{drawn})", fmt=_SMALL),
         ]
         points = Table(sheet, 8, data.size, columns, left=left, uses={"data": data})
-        sheet.widths[left + 4] = 3
+        sheet.widths[ends.right + 1], left = 3, ends.right + 2
         dots = Series(
             "Records", points.column("x"), points.column("y"), line=None, marker="circle", marker_size=4
         )
         lines = [
             Series(title, ends.column("x"), ends.column(f"y{m}"), line=line, colour=1)
             for m, (title, _, line) in enumerate(_LINES)
+        ]
+        lines += [
+            Series(title, ends.column("x"), ends.column(f"c{m}"), line="sysDot", colour=2 + m)
+            for m, title in enumerate(levels)
         ]
         yield chart(
             f"{name}: the cloud and its fit",

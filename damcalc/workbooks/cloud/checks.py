@@ -134,12 +134,12 @@ def _conditions(inputs: Inputs, fits: Regressions, models: Models) -> Iterator[C
         residuals = models.residuals.column(f"e{n}")
         pulls = models.residuals.column(f"p{n}") if censored else residuals
         lead = f"{model.response}, {model.kind}: "
-        yield Check(f"{lead}mean residual", f"ROUND(AVERAGE({pulls}),{_PLACES})", zero, _ROUNDING)
+        yield Check(f"{lead}mean residual", f"ROUND(ABS(AVERAGE({pulls})),{_PLACES})", zero, _ROUNDING)
         for measure in model.measures:
             logs = fits.logs.column(inputs.measure_keys[measure])
             yield Check(
                 f"{lead}mean of residual × ln {measure}",
-                f"ROUND(SUMPRODUCT({pulls},{logs})/ROWS({pulls}),{_PLACES})",
+                f"ROUND(ABS(SUMPRODUCT({pulls},{logs}))/ROWS({pulls}),{_PLACES})",
                 zero,
                 _ROUNDING,
             )

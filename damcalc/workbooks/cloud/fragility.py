@@ -79,7 +79,9 @@ class Fragilities:
             return Column(key, title, source, fmt=WORKING, engine=engine, width=width)
 
         columns = [
-            Column("response", "Response", text, [state.response for state in states], width=width),
+            Column(
+                "response", "Response", text, [state.response for state in states], width=width, wrap=True
+            ),
             ready("threshold", "Threshold", thresholds, width),
             Column("model", "Model", text, [state.model for state in states], align="center", width=width),
             Column("b0", "Intercept", formula, intercepts, WORKING, width=width),

@@ -16,6 +16,7 @@ from damcalc.workbooks.cloud.cells import (
     print_table,
     section,
     spelt_out,
+    whole_width,
     width_for,
 )
 from damcalc.workbooks.kit import (
@@ -79,7 +80,7 @@ class Inputs:
 
     def _data(self, cloud: Cloud) -> Table:
         sheet = self._book.sheets["Data"]
-        names = Column("record", "Record", entry, cloud.records, "@", width=width_for(cloud.records))
+        names = Column("record", "Record", entry, cloud.records, "@", width=whole_width(cloud.records))
         columns = [
             names,
             *(

@@ -9,7 +9,15 @@ from openpyxl.utils import get_column_letter
 from damcalc.demand.analysis import Analysis
 from damcalc.demand.efficiency import Efficiency
 from damcalc.demand.regression import independent_share
-from damcalc.workbooks.cloud.cells import DASH, WORKING, expected, link, print_table, ready, width_for
+from damcalc.workbooks.cloud.cells import (
+    DASH,
+    WORKING,
+    expected,
+    link,
+    print_table,
+    ready,
+    width_for,
+)
 from damcalc.workbooks.cloud.inputs import Inputs
 from damcalc.workbooks.kit import Book, Cell, Column, Sheet, Table, formula, text
 
@@ -33,7 +41,7 @@ class Regressions:
         self._inputs = inputs
         self.logs = _logs(book.sheets["Logs"], analysis, inputs)
         self._rows: dict[Fit, int] = {}
-        self._width = width_for([*analysis.cloud.responses, *analysis.cloud.measures], 14)
+        self._width = width_for([*analysis.cloud.responses, *analysis.cloud.measures], 22)
         self._one = self._scalar_table(book.sheets["One measure"], dict(_scalar_fits(analysis)))
         if fits := dict(_vector_fits(analysis)):
             self._two = self._vector_table(book.sheets["Two measures"], fits)
@@ -66,9 +74,11 @@ class Regressions:
             link(labels[fit.part - 1], "General", align="left") if fit.part else text("all") for fit in fits
         ]
         return [
-            Column("response", "Response", text, [fit.response for fit in fits], width=self._width),
-            ready("part", "Records", parts, 13),
-            Column("first", "Measure x", text, [fit.first for fit in fits], width=self._width),
+            Column(
+                "response", "Response", text, [fit.response for fit in fits], width=self._width, wrap=True
+            ),
+            ready("part", "Records", parts, 16),
+            Column("first", "Measure x", text, [fit.first for fit in fits], width=self._width, wrap=True),
         ]
 
     def _sums(
@@ -123,7 +133,7 @@ class Regressions:
         fits = list(results)
         columns = self._labels(fits)
         names = [fit.second if isinstance(fit.second, str) else f"Ψ at {fit.second:g} s" for fit in fits]
-        columns.append(Column("second", "Measure z", text, names, width=self._width))
+        columns.append(Column("second", "Measure z", text, names, width=self._width, wrap=True))
         for key, source, title in (
             ("n", "n", "n"), ("mx", "mx", "Mean x"), ("my", "my", "Mean y"),
             ("sxx", "sxx", "Sxx"), ("syy", "syy", "Syy"),
@@ -152,6 +162,7 @@ class Regressions:
             "y = b0 + b1 · x + b2 · z by least squares (Equations 8 and 9). Each row starts from the fit "
             "on x alone, on the sheet One measure, and adds the part of z that x does not explain."
         )
+        sheet.pages_wide, sheet.print_columns = 2, "A:D"
         return _main_table(sheet, words, len(fits), columns)
 
 
