@@ -10,7 +10,7 @@ MAX_CELLS = 100_000_000
 MAX_BYTES = 1_000_000_000
 #: Beyond `ALWAYS_UNPACKED_BYTES`, a file may unpack to this many times its size. Real tables reach 5 to 30.
 MAX_PACKING = 200
-ALWAYS_UNPACKED_BYTES = 100_000_000
+ALWAYS_UNPACKED_BYTES = 10_000_000
 #: Files in one zip archive or workbook.
 MAX_MEMBERS = 10_000
 #: Levels of JSON or XML.

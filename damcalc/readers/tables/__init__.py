@@ -3,7 +3,7 @@
 document   a file, unpacked and decoded
 delimited, workbook (xlsx, xls, ods), geojson, memory
            each form, to a `Grid` of cells
-layout     the parts of a grid, found by header, footnotes and stacked
+layout     the parts of a grid, found by header, footnotes, stacked and ragged
 table      the result, whose columns are parsed when they are asked for
 """
 

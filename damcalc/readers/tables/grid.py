@@ -6,9 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from damcalc.arrays import Ints, Texts
+from damcalc.arrays import Ints, Mask, Texts
 from damcalc.errors import InputError
 from damcalc.readers import limits
+from damcalc.readers.cells import is_empty
 from damcalc.readers.safe import too_many_rows
 
 Recognise = Callable[[str], bool]
@@ -60,6 +61,20 @@ def rectangle(rows: Sequence[Sequence[object]], width: int) -> Texts:
     for target, row in zip(cells, rows, strict=True):
         target[: len(row)] = np.fromiter(row, dtype=object, count=len(row))
     return cells
+
+
+def any_filled(cells: Texts) -> Mask:
+    """Which rows have anything in them."""
+    filled = np.zeros(len(cells), dtype=bool)
+    for column in cells.T:
+        rest = np.flatnonzero(~filled)
+        if not rest.size:
+            break
+        filled[rest] = [
+            (bool(cell.strip()) if type(cell) is str and cell.isascii() else not is_empty(cell))
+            for cell in column[rest].tolist()
+        ]
+    return filled
 
 
 def column_letters(column: int) -> str:

@@ -9,7 +9,7 @@ from damcalc.readers.cells import fold, is_blank, parse_number, to_text
 from damcalc.readers.tables.grid import Grid, Recognise, column_letters
 
 _UNIT = re.compile(
-    r"[(\[].{0,30}[)\]]|-|%|% ?g|g|c?m/s(?:\^?2|/s)?|gal|[ckm]?m|ft|s|hz|yr|years?|deg\w*|°|1/yr?|[km]pa|kn"
+    r"[(\[].{0,30}[)\]]|-+|%|% ?g|g|c?m/s(?:\^?2|/s)?|gal|[ckm]?m|ft|s|hz|yr|years?|deg\w*|°|1/yr?|[km]pa|kn"
 )
 _LONGEST_HEADER = 200
 
@@ -35,6 +35,12 @@ def row_texts(grid: Grid, row: int) -> list[str]:
 
 def is_number(text: str) -> bool:
     return not is_blank(text) and parse_number(text, ".") is not None
+
+
+def row_shape(grid: Grid, row: int) -> str:
+    """For each cell, "9" for a number, "a" for words, and a space for neither."""
+    texts = map(one_line, grid.cells[row])
+    return "".join(" " if is_blank(text) else "9" if is_number(text) else "a" for text in texts)
 
 
 def score(row: Sequence[str], recognise: Recognise | None) -> int:
@@ -111,16 +117,12 @@ def _two_tiers(upper: list[str], lower: list[str]) -> list[str]:
 
 def _holds_units(row: list[str]) -> bool:
     units = [fold(text) for text in row if text]
-    return (
-        all(_UNIT.fullmatch(unit) for unit in units)
-        and any(unit != "-" for unit in units)
-        and (len(units) > 1 or not row[0])
-    )
+    return all(_UNIT.fullmatch(unit) for unit in units) and (len(units) > 1 or not row[0])
 
 
 def _with_unit(text: str, unit: str) -> str:
     unit = unit.strip("()[] ")
-    return text if unit in ("", "-") else f"{text} ({unit})"
+    return f"{text} ({unit})" if fold(unit).strip("-") else text
 
 
 def distinct_headers(texts: Sequence[str], left: int = 0) -> tuple[str, ...]:

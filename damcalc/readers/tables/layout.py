@@ -3,36 +3,39 @@
 Only empty rows go without a word. Every other row that is not data is told in a remark.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from damcalc.arrays import Ints, Mask, Texts
+from damcalc.arrays import Ints, Texts
 from damcalc.errors import InputError
 from damcalc.readers import limits
 from damcalc.readers.cells import is_empty
 from damcalc.readers.safe import too_many_rows
 from damcalc.readers.source import Source
 from damcalc.readers.tables.footnotes import count_footnotes
-from damcalc.readers.tables.grid import HEAD_ROWS, Grid, Recognise
+from damcalc.readers.tables.grid import HEAD_ROWS, Grid, Recognise, any_filled
 from damcalc.readers.tables.header import Header, find_header, one_line, row_texts
+from damcalc.readers.tables.ragged import too_short, too_wide
 from damcalc.readers.tables.stacked import later_headers, refuse_data_above, refuse_second_table
 from damcalc.readers.tables.table import Table
 
+#: In a very wide grid, fewer rows are searched for the header.
+_HEAD_CELLS = 200_000
 _TITLES_QUOTED = 3
 _FOOTNOTES_QUOTED = 10
 _LONGEST_QUOTE = 80
 
 
 def filled_rows(cells: Texts) -> Ints:
-    return np.flatnonzero(_any_filled(cells))
+    return np.flatnonzero(any_filled(cells))
 
 
 def locate_header(grid: Grid, recognise: Recognise | None) -> tuple[Ints, Header | None]:
     """The rows that are not empty, and the header among them."""
     rows = filled_rows(grid.cells)
-    head = [[one_line(cell) for cell in row] for row in grid.cells[rows[:HEAD_ROWS]]]
+    searched = min(HEAD_ROWS, _HEAD_CELLS // max(grid.cells.shape[1], 1))
+    head = [[one_line(cell) for cell in row] for row in grid.cells[rows[:searched]]]
     return rows, find_header(head, recognise) if head else None
 
 
@@ -61,8 +64,8 @@ def lay_out(grid: Grid, source: Source, rows: Ints, header: Header | None) -> Ta
     remarks += _fill_merged(grid, body)
     faults = {}
     if grid.widths is not None and count:
-        faults = _too_wide(grid, body, grid.widths[rows[header.top]])
-        remarks += _too_short(grid, body, header.texts)
+        faults = too_wide(grid, body, grid.widths[rows[header.top]])
+        remarks += too_short(grid, body, header.texts)
     data = replace(grid, cells=_take(grid.cells, body), rows=grid.rows[body], remarks=remarks)
     columns = [n for n, text in enumerate(header.texts) if text or not all(map(is_empty, data.cells[:, n]))]
     preamble = tuple(_line(grid, row) for row in titles)
@@ -72,19 +75,6 @@ def lay_out(grid: Grid, source: Source, rows: Ints, header: Header | None) -> Ta
 def _take(cells: Texts, rows: Ints) -> Texts:
     """A view where the rows are in one run, which spares a large table a copy."""
     return cells[rows[0] : rows[-1] + 1] if rows.size and rows[-1] - rows[0] == rows.size - 1 else cells[rows]
-
-
-def _any_filled(cells: Texts) -> Mask:
-    filled = np.zeros(len(cells), dtype=bool)
-    for column in cells.T:
-        rest = np.flatnonzero(~filled)
-        if not rest.size:
-            break
-        filled[rest] = [
-            (bool(cell.strip()) if type(cell) is str and cell.isascii() else not is_empty(cell))
-            for cell in column[rest].tolist()
-        ]
-    return filled
 
 
 def _line(grid: Grid, row: int) -> str:
@@ -112,37 +102,3 @@ def _fill_merged(grid: Grid, body: Ints) -> list[str]:
             grid.cells[body[first:end], left] = grid.cells[top, left]
             count += 1
     return [f"{grid.name}: {count:,} merged cells were taken to hold for each of their rows"] if count else []
-
-
-def _too_short(grid: Grid, body: Ints, titles: list[str]) -> list[str]:
-    assert grid.widths is not None
-    needed = max((n + 1 for n, title in enumerate(titles) if title), default=1)
-    short = body[grid.widths[body] < needed]
-    if not short.size:
-        return []
-    more = f", as do {short.size - 1:,} more" if short.size > 1 else ""
-    return [
-        f"{grid.name}, {grid.row_name(short[0])} has fewer cells than the header{more}; "
-        "the last cells were taken as empty"
-    ]
-
-
-def _too_wide(grid: Grid, body: Ints, expected: int) -> dict[int, str]:
-    """Rows with more cells than the header. An unquoted delimiter has moved their cells to wrong columns."""
-    assert grid.widths is not None
-    widths = grid.widths[body]
-    wide = np.flatnonzero(widths > expected)
-    if not wide.size:
-        return {}
-    moved = _any_filled(grid.cells[body[wide], expected:])
-    # Where rows often end in an empty cell, the spare cell is empty too. Then only the count shows the move.
-    regular = body[widths == expected]
-    last: Sequence[int] = [expected - 1]
-    if regular.size > wide.size and not _any_filled(grid.cells[regular][:, last]).all():
-        moved |= _any_filled(grid.cells[body[wide]][:, last])
-    mark = {"\t": "tab", ",": "comma", ";": "semicolon", " ": "space"}.get(grid.delimiter, grid.delimiter)
-    return {
-        int(n): f"{grid.row_name(body[n])} has {widths[n]} cells but the header has {expected}; "
-        f"put quotation marks around any cell that holds a {mark}"
-        for n in wide[moved]
-    }

@@ -4,9 +4,9 @@ import numpy as np
 
 from damcalc.arrays import Ints
 from damcalc.errors import InputError
-from damcalc.readers.cells import fold, is_blank
+from damcalc.readers.cells import fold
 from damcalc.readers.tables.grid import Grid
-from damcalc.readers.tables.header import is_number, one_line
+from damcalc.readers.tables.header import is_number, one_line, row_shape
 
 _ROWS_COMPARED = 20
 _FEWEST_ALIKE = 3
@@ -50,9 +50,11 @@ def refuse_data_above(grid: Grid, titles: Ints, header_row: int, body: Ints) -> 
     """A row with words and numbers where the data has them is no title. A sort leaves such rows."""
     if not titles.size:
         return
-    shapes = {_shape(grid, row) for row in (body[:_ROWS_COMPARED] if body.size else titles[-1:])}
+    data = body[:_ROWS_COMPARED] if body.size else titles[-1:]
+    shapes = {row: row_shape(grid, row) for row in (*titles, *data)}
     for row in titles:
-        if any(_alike(_shape(grid, row), shape) for shape in shapes) and not _is_caption(grid, row):
+        alike = (_alike(grid, row, other, (shapes[row], shapes[other])) for other in data)
+        if any(alike) and not _is_caption(grid, row):
             raise InputError(
                 f"{grid.name}, {grid.row_name(row)} looks like data, but stands above the header on "
                 f"{grid.row_name(header_row)}. Move it below the header, or delete it."
@@ -63,20 +65,18 @@ def _folded(grid: Grid, row: int) -> list[str]:
     return [fold(one_line(cell)) for cell in grid.cells[row]]
 
 
-def _shape(grid: Grid, row: int) -> str:
-    """For each cell, "9" for a number, "a" for words, and a space for neither."""
-    texts = map(one_line, grid.cells[row])
-    return "".join(" " if is_blank(text) else "9" if is_number(text) else "a" for text in texts)
-
-
-def _alike(title: str, data: str) -> bool:
-    shared = [ours for ours, theirs in zip(title, data, strict=True) if ours == theirs != " "]
-    filled = max(len(shape.replace(" ", "")) for shape in (title, data))
-    return len(shared) >= max(_FEWEST_ALIKE, 0.75 * filled) and set(shared) == {"9", "a"}
+def _alike(grid: Grid, title: int, data: int, shapes: tuple[str, str]) -> bool:
+    """Rows of words alone must also share a word, such as a type or a province."""
+    shared = [n for n, (ours, theirs) in enumerate(zip(*shapes, strict=True)) if ours == theirs != " "]
+    if len(shared) < max(_FEWEST_ALIKE, *(0.75 * len(shape.replace(" ", "")) for shape in shapes)):
+        return False
+    kinds = {shapes[0][n] for n in shared}
+    same = (one_line(grid.cells[title, n]) == one_line(grid.cells[data, n]) for n in shared)
+    return "a" in kinds and ("9" in kinds or any(same))
 
 
 def _is_caption(grid: Grid, row: int) -> bool:
     """A label with a figure for each column, such as the return periods over columns of PGA."""
-    shape = _shape(grid, row).replace(" ", "")
+    shape = row_shape(grid, row).replace(" ", "")
     first = next(text for text in _folded(grid, row) if text)
     return first.startswith("#") or first.endswith(":") or (shape[0] == "a" and shape.count("a") == 1)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from damcalc.readers import safe
 from damcalc.readers.tables.grid import Area, Grid, check_size
@@ -19,6 +20,7 @@ class Book:
     def __init__(self, data: bytes, name: str) -> None:
         self._name = name
         with self._reading():
+            _check_chains(data)
             self._book = book = xlrd.open_workbook(
                 file_contents=data,
                 logfile=io.StringIO(),
@@ -79,3 +81,16 @@ class Book:
             if "encrypted" in str(error):
                 raise safe.protected(self._name) from None
             raise safe.damaged(self._name, "it cannot be read as an Excel workbook") from None
+
+
+def _check_chains(data: bytes) -> None:
+    """xlrd follows a loop among the file's short sectors until the memory is full."""
+    container = CompDoc(data, logfile=io.StringIO())
+    for stream in container.dirlist:
+        if stream.name.lower() in ("workbook", "book") and stream.tot_size < container.min_size_std_stream:
+            sector, seen = stream.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("a loop of sectors")
+                seen.add(sector)
+                sector = container.SSAT[sector]

@@ -81,9 +81,19 @@ def test_cells_moved_by_a_delimiter_are_never_numbers(tmp_path):
         table.require_numbers("PGA")
 
 
-def test_a_move_is_seen_where_the_last_column_is_often_empty(tmp_path):
-    table = read(tmp_path, "Name,PGA,Notes\nAlder,0,3,\nBirch,0.2,\nCedar,0.1,\n")
-    assert list(table.faults) == [0]
+@pytest.mark.parametrize(
+    ("text", "faulty"),
+    [
+        ("Name,PGA,Notes\nAlder,0,3,\nBirch,0.2,\nCedar,0.1,\n", [0]),
+        ("Name,PGA,Notes\nAlder,1,3,\nBirch,0.2,old\nCedar,0.1,new\n", [0]),
+        ("Name,PGA,Height\nAlder,1,3,\nBirch,0.2,12\nCedar,0.1,\n", [0]),
+        ("Name,PGA,Notes,Owner\nAlder,1,3,,\nBirch,0.2,,\n", [0]),
+        ("Name,PGA,Notes\nAlder,1,3,,\nBirch,0.2,,\nCedar,0.1,,\n", [0]),
+        ("Name,PGA,Notes\nAlder,1.3,old,\nBirch,0.2,new\nCedar,0.1,new\n", []),
+    ],
+)
+def test_a_move_is_seen_though_the_spare_cell_is_empty(tmp_path, text, faulty):
+    assert list(read(tmp_path, text).faults) == faulty
 
 
 def test_short_rows_are_told(tmp_path):

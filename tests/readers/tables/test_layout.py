@@ -120,6 +120,16 @@ def test_dams_sorted_above_the_header_are_not_taken_for_titles(laid, place):
         laid([*BODY[:place], HEADER, *BODY[place:]])
 
 
+def test_dams_with_no_number_are_not_taken_for_titles(laid):
+    with pytest.raises(InputError, match="looks like data"):
+        laid([["Alder", "Earth", "BC"], ["Name", "Type", "Province"], ["Oak", "Arch", "BC"]])
+
+
+def test_a_header_in_a_second_language_is_a_title(laid):
+    rows = [["Ouvr.", "Genre", "Lieu"], ["Name", "Type", "Province"], ["Oak", "Arch", "BC"]]
+    assert texts(laid(rows)) == rows[1:]
+
+
 def test_a_header_sorted_to_the_end_is_refused_too(laid):
     with pytest.raises(InputError, match="looks like data"):
         laid([*BODY, HEADER])
@@ -150,6 +160,11 @@ def test_a_row_of_units_joins_the_header(laid):
     table = laid([["Name", "Type", "Height", "PGA"], ["", "-", "(m)", "%g"], ["Alder", "Earth", "12", "30"]])
     assert texts(table) == [["Name", "Type", "Height (m)", "PGA (%g)"], ["Alder", "Earth", "12", "30"]]
     assert "2: read as part of the header" in table.remarks[0]
+
+
+@pytest.mark.parametrize("dashes", [["", "", "-", "–"], ["----"] * 4])
+def test_a_row_of_dashes_under_the_header_is_no_dam(laid, dashes):
+    assert texts(laid([HEADER, dashes, *BODY])) == [HEADER, *BODY]
 
 
 def test_two_tiers_join(laid):

@@ -78,12 +78,12 @@ def capped(tmp_path_factory):
 
 
 def endless_zip(claimed=None):
-    """120 MB of zeros, under their true size or a false one."""
+    """30 MB of zeros, under their true size or a false one."""
     with (
         zipfile.ZipFile(content := BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive,
         archive.open("dams.csv", "w") as member,
     ):
-        for _ in range(120):
+        for _ in range(30):
             member.write(MEGABYTE)
     data = bytearray(content.getvalue())
     if claimed:
@@ -113,6 +113,19 @@ def one_string_in_every_cell():
     return patched(after_the_rows(rows), STRINGS, b"Name", MEGABYTE)
 
 
+def xls_with_a_loop():
+    """The workbook is declared a short stream, and its first short sector is followed by itself."""
+    data = bytearray(forms.xls({"Dams": ROWS}))
+    root = data.index("Root Entry".encode("utf-16-le"))
+    struct.pack_into(
+        "<iii", data, 56, 10**6, 0, 1
+    )  # the least size of a long stream; the table of short ones
+    struct.pack_into("<i", data, root + 120, 64)  # the size of all short streams
+    struct.pack_into("<i", data, 512, 0)
+    struct.pack_into("<i", data, 512 * (struct.unpack_from("<i", data, 76)[0] + 1), -2)  # that table ends
+    return bytes(data)
+
+
 NEARLY_EMPTY = "is nearly all empty. Delete the stray cells"
 TOO_LONG = "more than 1,000,000 rows, which is the limit"
 TOO_DEEP = "nested more than 100 levels deep"
@@ -126,6 +139,7 @@ CASES = {
         lambda: gzip.compress(gzip.compress(MEGABYTE) * 20_000, 1),
         TOO_PACKED,
     ),
+    "gzip of 90 MB of tiny cells": (lambda: gzip.compress((b"ab," * 333 + b"\n") * 1000) * 90, TOO_PACKED),
     "zip": (endless_zip, TOO_PACKED),
     "zip that hides its size": (lambda: endless_zip(claimed=100), "is damaged"),
     "zip of many files": (lambda: zipped({f"{n}.csv": "" for n in range(10_001)}), "more than 10,000 files"),
@@ -176,6 +190,7 @@ CASES = {
         lambda: forms.xls({"Dams": [*ROWS, *[[]] * 65_000, [None] * 255 + [1]]}),
         NEARLY_EMPTY,
     ),
+    "xls, a loop of sectors": (xls_with_a_loop, "is damaged"),
     "ods, a million empty rows": (
         lambda: ods_rows(
             (1, CELL.format("") * 2),
