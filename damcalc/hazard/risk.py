@@ -50,7 +50,8 @@ class RateCurve(NamedTuple):
         whole = failure_rate(a, rate, median, beta)
         # A curve that is level up to a point has no earthquakes weaker than that point.
         from_first = failure_rate([a[0] / 2, *a], [rate[0], *rate], median, beta)
-        step, fall = np.log(a[-1] / a[-2]), np.log(rate[-1] / rate[-2])
+        step, fall = np.diff(np.log([a[-2:], rate[-2:]]))[:, 0]
+        step, fall = np.array([step, fall]) / max(step, 1)  # the same slope, over a span that cannot overflow
         beyond = a[-1] * np.exp([-step, 0, step]), rate[-1] * np.exp([0, 0, fall])
         from_last = failure_rate(*beyond, median, beta)
         scale = np.maximum(whole, np.finfo(float).tiny)

@@ -277,7 +277,7 @@ def _check_order(table: Table, column: int, rows: Any, levels: Floats, rates: Fl
             "the table has only one curve."
         )
     # Every hazard curve falls by more powers of ten than its intensities rise.
-    if not table.titles[column] and rates[0] / rates[-1] < levels[-1] / levels[0]:
+    if not table.titles[column] and np.ptp(np.log(rates)) < np.ptp(np.log(levels)):
         raise InputError(
             f'{table.name}: it is not clear which column is which. Add headers, such as "Sa (g)" and '
             '"Annual rate".'

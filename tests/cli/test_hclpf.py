@@ -3,7 +3,7 @@ import math
 import pandas as pd
 import pytest
 
-from damcalc.studies.margin import seismic_margin
+from damcalc import seismic_margin
 
 HEAD = "Factor,Median,beta_R,beta_U|"
 STRENGTH = HEAD + "F_S,4,0.3,0.4|"

@@ -22,6 +22,7 @@ def read(tmp_path):
     [
         "Period (s),Sa (g)|0,0.3|0.2,0.6|0.5,0.4",
         "Period T (s),Sa (%g),Sd (cm)|0.5,40,2.5|PGA,30,0||0.2,60%,0.6",
+        "Period (s),Sa (g)|s,g|0,0.3|0.2,0.6|0.5,0.4",
         "freq_hz,psa_g|2,0.4|5,0.6|PGA,0.3",
         "Période (s);Accélération spectrale (cm/s²)|0;294,1995|0,2;588,399|0,5;392,266",
         "Accelerations in m/s2|T,Sa|0,2.941995|0.2,5.88399|0.5,3.92266",

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from damcalc import failure_rate
 from damcalc.errors import OutputError
+from damcalc.hazard.risk import RateCurve
 from damcalc.margin import published
 from damcalc.margin.modes import Structure
 from damcalc.margin.spectrum import band_mean
@@ -264,3 +265,6 @@ def test_verify_names_each_tampered_cell(path, libreoffice, cli):
 def test_too_many_failure_modes_are_sent_to_csv():
     with pytest.raises(OutputError, match="holds 100 failure modes, and there are 102"):
         margin.workbook(Structure(published.example().modes * 51))
+    hazard = RateCurve.clean(range(1, 501), range(500, 0, -1))
+    with pytest.raises(OutputError, match="20,000 failure modes times hazard points, and there are 25,000"):
+        margin.workbook(Structure(published.example().modes * 25, hazard=hazard))

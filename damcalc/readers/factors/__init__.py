@@ -17,6 +17,7 @@ from damcalc.margin.modes import FailureMode
 from damcalc.readers.factors.assemble import WHOLES, Figures, ModeFigures
 from damcalc.readers.factors.entries import Entries, Entry, Mode
 from damcalc.readers.factors.page import open_page
+from damcalc.readers.factors.words import MEDIAN
 from damcalc.readers.source import Source
 from damcalc.readers.tables import Table
 
@@ -102,6 +103,8 @@ def read_factors(source: Any, sheet: str | None = None) -> FactorTable:
 
 def _meanings(modes: Iterable[list[Entry]]) -> str:
     """Each label that was taken for a symbol that it does not spell."""
-    labels = dict.fromkeys(entry.label[:2] for entries in modes for entry in entries)
+    labels = dict.fromkeys(
+        entry.label[:2] for entries in modes for entry in entries if entry.quantity == MEDIAN
+    )
     plain = (None, "basis", "coefficient")
     return ", ".join(f'{item} = "{text}"' for text, item in labels if item not in (*plain, *text.split()))

@@ -263,9 +263,10 @@ class Entries:
                 names.append(texts[row] or (names[-1] if names else ""))
             parts.append(names)
         owners = [": ".join(filter(None, names)) for names in zip(*parts, strict=True)]
-        spelling = {fold(owner): owner for owner in reversed(owners)}
+        keys = [fold(owner).rstrip(" .,;:") for owner in owners]
+        spelling = dict(zip(reversed(keys), reversed(owners), strict=True))
         shared = (*_ALL_MODES, "") if any(owners) else _ALL_MODES
-        return [None if fold(owner) in shared else spelling[fold(owner)] for owner in owners]
+        return [None if key in shared else spelling[key] for key in keys]
 
     def _blocks(self, filled: list[bool]) -> list[str | None]:
         """Where the same factors come again and again, the line over each block names a failure mode."""

@@ -15,6 +15,8 @@ POINTS_TOP, POINTS_LEFT = 6, 2
 #: A failure mode has three columns: the median, β_R and β_U.
 MODE_WIDTH, _FIRST_MODE_COLUMN = 3, 3
 MOST_MODES, MOST_OWN_FACTORS, MOST_POINTS = 100, 200, 1_000
+#: The sheet Rates has a row for each failure mode and point of the hazard curve.
+MOST_RATE_ROWS = 20_000
 
 _FEWEST_MODES, _SPARE_MODES, _SPARE_FACTORS, _FEWEST_POINTS, _SPARE_POINTS = 4, 2, 3, 30, 5
 _BELOW_THE_FACTORS = (
@@ -42,6 +44,7 @@ class Layout:
             (len(structure.modes), MOST_MODES, "failure modes"),
             (sum(own), MOST_OWN_FACTORS, "factors of your own"),
             (max(points), MOST_POINTS, "points of a spectrum or a hazard curve"),
+            (len(structure.modes) * points[1], MOST_RATE_ROWS, "failure modes times hazard points"),
         ):
             if count > most:
                 raise OutputError(f"A workbook holds {most:,} {what}, and there are {count:,}. Write a .csv.")

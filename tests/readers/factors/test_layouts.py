@@ -14,7 +14,7 @@ from damcalc.studies.margin import study_margin
 HEAD = "Factor,Median,beta_R,beta_U|"
 #: Wall has F_S (2, 0.3, 0.1) and damping (1.5, 0.4, 0). Toe has F_S (4, 0, 0.2). A_UHS is 0.25 g.
 LAYOUTS = {
-    "long": f"Failure mode,{HEAD}Wall,Strength,2,0.3,0.1|Toe,F_S,4,0,0.2|wall,Damping,1.5,0.4,0"
+    "long": f"Failure mode,{HEAD}Wall,Strength,2,0.3,0.1|Toe,F_S,4,0,0.2|wall.,Damping,1.5,0.4,0"
     "|all,A_UHS,0.25,,",
     "names written once": f"Failure mode,{HEAD}Wall,FS,2,0.3,0.1|,Fδ,1.5,0.4,0|,A_UHS,0.25"
     "|Toe,FS,4,0,0.2|,A_UHS,0.25",
