@@ -1,5 +1,6 @@
 """A table's columns by role, with a record of what was taken for what and of each faulty cell."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -15,6 +16,11 @@ from damcalc.readers.tables import Table
 from damcalc.readers.words.reading import quoted, words_of
 
 Fits = Callable[[str], bool]
+#: "Year (last inspection)" is not the dam's year, nor "Type (spillway)" its type.
+_SOMETHING_ELSE = re.compile(
+    r"[(\[].*\b(?:inspect|modif|upgrad|rehab|repair|rais|rebuil|recon|review|remov|decomm|updat|refect"
+    r"|spillway|gate|outlet|core|foundation|owner|evacuateur|fondation)"
+)
 _SAMPLE = 300
 _HEADERS_SHOWN = 30
 #: No figure of a dam comes near this, and sums of smaller ones cannot overflow.
@@ -72,7 +78,9 @@ class Columns:
         claims = {
             column: group
             for column, header in enumerate(self.headers)
-            if (group := roles_of(header).get(role)) is not None and column not in self.chosen.values()
+            if (group := roles_of(header).get(role)) is not None
+            and column not in self.chosen.values()
+            and not _SOMETHING_ELSE.search(fold(header))
         }
         if len(claims) > 1:
             claims = {
@@ -154,9 +162,12 @@ class Columns:
         member, texts = self.distinct(column)
         return np.array([read(text) for text in texts], dtype=object)[member]
 
-    def filled(self, column: int) -> Mask:
+    def passing(self, column: int, test: Fits) -> Mask:
         member, texts = self.distinct(column)
-        return ~np.array([is_blank(text) for text in texts], dtype=bool)[member]
+        return np.array([test(text) for text in texts], dtype=bool)[member]
+
+    def filled(self, column: int) -> Mask:
+        return ~self.passing(column, is_blank)
 
     def numbers(self, column: int, parse: Callable[[str], float] | None = None) -> tuple[Floats, Mask]:
         """The values, and which cells are unreadable. `parse` has a second try at those; NaN is a failure."""

@@ -13,6 +13,7 @@ from damcalc.readers.hazard.values import Frequency, Unit, frequency_in, is_of_c
 #: Wider bounds than any real curve has; they keep Equation 1 within what a float can hold.
 _K1_RANGE, _K2_RANGE = (0.01, 100.0), (-100.0, 100.0)
 _CODE_PERCENTS = {2, 2.5, 3.5, 5, 7, 10, 14, 20, 30, 40}
+_POWER_OF_TEN = re.compile(r"[x×*] ?1|/ ?10|\b1?e[-+]?\d|\b10 ?\^?-\d")
 _NUMBERED = re.compile(r"(?<![\d.])(\d{1,3})$")
 _ABOUT_SOMETHING_ELSE = re.compile(r"flood|crue|\bidf\b|spillway|failure|rupture|damage|rain|storm|inflow")
 
@@ -136,6 +137,11 @@ def _read_within(columns: Columns, role: str, name: str, low: float, high: float
     if column is None:
         return np.full(len(columns), np.nan)
     values, unreadable = columns.numbers(column)
+    scale = plain(columns.headers[column])
+    if _POWER_OF_TEN.search(scale):
+        raise columns.error(f'"{columns.headers[column]}" is scaled. Give the {name} itself, and head it so.')
+    if "%" in scale:
+        values = np.where(columns.percentages(column), values, values / 100)
     outside = (values < low) | (values > high)
     columns.refuse_unreadable(unreadable, column, name)
     columns.refuse(

@@ -12,6 +12,7 @@ from damcalc.arrays import Floats, Mask, Texts
 from damcalc.readers.columns import Columns
 from damcalc.readers.roles import roles_of
 from damcalc.readers.words import Reading, read_dam_type, read_year
+from damcalc.readers.words.dam_types import is_other_than_concrete, is_shape_alone
 from damcalc.readers.words.reading import quoted, text_of, words_of
 
 _NOT_IN_SERVICE = re.compile(
@@ -32,7 +33,7 @@ def read_types(columns: Columns, type_map: dict[str, str | None], needed: Mask) 
         if needed.any():
             raise columns.missing("type", "dam type", lambda text: read(text).value is not None)
         return columns.texts(None)
-    types, rows = columns.texts(None), needed
+    types, own = columns.texts(None), np.ones(len(columns), dtype=bool)
     # A primary type wins; the list of all a dam's types serves where that cell is empty.
     others = [
         at for at, header in enumerate(columns.headers) if roles_of(header).get("type") == _SECOND_GROUP
@@ -40,11 +41,24 @@ def read_types(columns: Columns, type_map: dict[str, str | None], needed: Mask) 
     if "type" not in columns.chosen and roles_of(columns.headers[column])["type"] == 0 and others:
         spare = ~columns.filled(column) & columns.filled(others[0])
         types[spare] = apply_reader(columns, others[0], read, needed & spare, "")[spare]
-        rows = needed & ~spare
+        own = ~spare
+    if "type" not in columns.chosen and (material := _material_column(columns, column)) is not None:
+        # "Gravity" is a shape, and is taken for concrete only while no material says otherwise.
+        other = columns.passing(column, is_shape_alone) & columns.passing(material, is_other_than_concrete)
+        other &= ~columns.passing(column, lambda text: words_of(text) in type_map)
+        types[other] = apply_reader(columns, material, read, needed & other, "")[other]
+        own &= ~other
     unused = set(type_map) - {words_of(text) for at in (column, *others) for text in columns.distinct(at)[1]}
     for label in sorted(unused):
         columns.remark(f'--type names "{label}", which no dam has')
-    return np.where(types == "", apply_reader(columns, column, read, rows, ""), types)
+    return np.where(own, apply_reader(columns, column, read, needed & own, ""), types)
+
+
+def _material_column(columns: Columns, taken: int) -> int | None:
+    for column, header in enumerate(columns.headers):
+        if column != taken and "type" in roles_of(header) and "materia" in words_of(header):
+            return column
+    return None
 
 
 def _mapped_type(type_map: dict[str, str | None], text: str) -> Reading[str]:

@@ -15,6 +15,8 @@ from damcalc.readers.hazard import HazardSites
 from damcalc.readers.hazard.long_form import number_sites
 from damcalc.readers.inventory.places import Location
 
+_SAME_PLACE_KM = 5.0
+
 
 class Dams(NamedTuple):
     id: Texts
@@ -149,7 +151,19 @@ class _Join:
             unchecked & ~far & ~np.isnan(self.sites.latitude[site]),
             "joined to its hazard site by name alone: check that it is the same place",
         )
+        astray = matched & np.isnan(km) & (what == "id") & self.in_other_province(site)
+        self.notes.assume(astray, "the hazard site with its id lies in another province or region")
+        self.note_nearer_sites(np.where(far, np.nan, km), what)
         self.take(matched & ~far, site, f"by {what}")
+
+    def note_nearer_sites(self, km: Floats, what: str) -> None:
+        """In a fine grid, two tables that merely number their rows match within any limit of distance."""
+        here, sites = self.dams.location, self.sites
+        latitude = np.where(km > _SAME_PLACE_KM, here.latitude, np.nan)
+        nearest = nearest_site(latitude, here.longitude, sites.latitude, sites.longitude)[1]
+        self.notes.assume(
+            km - nearest > _SAME_PLACE_KM, f"joined by {what}, though another hazard site is nearer"
+        )
 
     def in_other_province(self, site: Ints) -> Mask:
         mine, theirs = self.dams.province, self.sites.province[site]

@@ -50,6 +50,8 @@ def read_inventory(
     settings = settle(options)
     columns, layout = _open(dams, options.sheet, settings)
     sites = _read_sites(hazard, options, settings) if need == "hazard" and hazard is not None else None
+    if hazard is None:
+        _remark_idle_options(columns, options)
     identifier, name = (columns.texts(columns.find(role, decisive=False)) for role in ("id", "name"))
     stated, given = read_stated(columns), read_coordinates(columns)
     location = locate(columns, given, stated, _expected_places(need, sites, settings))
@@ -120,6 +122,12 @@ def _open(dams: Any, sheet: str | None, settings: Settings) -> tuple[Columns, wr
     columns.choose(settings.columns)
     columns.refuse_misshapen_rows()
     return columns, layout
+
+
+def _remark_idle_options(columns: Columns, options: ReadOptions) -> None:
+    for name in ("hazard_sheet", "hazard_units", "site_class"):
+        if getattr(options, name) is not None:
+            columns.remarks.append(f"--{name.replace('_', '-')} has no effect without --hazard")
 
 
 def _read_sites(hazard: Any, options: ReadOptions, settings: Settings) -> HazardSites:

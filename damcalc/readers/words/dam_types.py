@@ -41,6 +41,7 @@ _GRAVITY = _any_of(r"concrete|conc|gravity|rcc|roller compacted|beton|gravite|po
 _OTHER_CONCRETE = _any_of(
     r"masonry|arch(?:e|ed)?|multiarch|buttress(?:e|ed)?|ambursen|cupola|maconnerie|voute|contrefort"
 )
+_MATERIAL_OF_SHAPES = _any_of(r"concrete|conc|rcc|roller|beton|bcr|masonry|maconnerie")
 _OTHER_MATERIAL = _any_of(
     r"timber|wood(?:en)?|log|steel|sheet ?pil(?:e|ing)|rubber|inflatable|gabion|crib(?:bing)?|timbercrib"
     r"|bois|acier|palplanche|caisson|gonflable"
@@ -51,11 +52,13 @@ _NEGATION = _any_of(r"not|non|no|pas|sans")
 _CRIB_WITH_FILL = re.compile(
     r"(?=.*\b(?:\w*crib|caisson|gabion))(?=.*(?:filled|rempli|infill|(?:rock|earth) fill))"
 )
-_OTHER_WORKS = re.compile(r"\b(?:timber|wood(?:en)?|steel|rubber) (?:spillway|gate|weir|outlet|sluice)")
+_OTHER_WORKS = re.compile(
+    r"\b(?:(?:timber|wood(?:en)?|steel|rubber) (?:spillway|gate|weir|outlet|sluice)|stop logs?)"
+)
 _NOT_PLAIN_GRAVITY = _any_of(r"remblaye|carapace|slab|hollow")
 # A dam's facing or core says nothing of its body: "concrete-faced rock-fill" is a rock-fill.
 _LINING = re.compile(
-    r"\b(?:concrete|steel|timber|wood|masonry|stone|rock|earth|sheet ?pile) "
+    r"\b(?:concrete|steel|timber|wood|masonry|stone|rock|earth|(?:steel )?sheet ?pile) "
     r"(?:faced?|facing|lined|lining|core|corewall|cut ?off|diaphragm|membrane|foundation)\b"
     r"|\bupstream (?:concrete|steel|timber) \w+"
     r"|\b(?:masque|ecran|noyau)(?: amont)? (?:de |en |d )?(?:beton|bois|acier|palplanches(?: en acier)?)\b"
@@ -72,6 +75,16 @@ def read_dam_type(cell: object) -> Reading[str]:
     ['concrete', 'embankment', 'embankment', None]
     """
     return _read(text_of(cell))
+
+
+def is_shape_alone(text: str) -> bool:
+    """Whether a label such as "Gravity" or "Arch" is taken for concrete without naming a material."""
+    return read_dam_type(text).value == "concrete" and not _MATERIAL_OF_SHAPES.search(words_of(text))
+
+
+def is_other_than_concrete(text: str) -> bool:
+    """Whether a material is known, and is more than plain concrete."""
+    return bool(text_of(text) and _kinds(text) - {Kind.GRAVITY})
 
 
 @lru_cache(maxsize=4096)

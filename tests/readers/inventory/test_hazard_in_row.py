@@ -40,6 +40,10 @@ def test_units_from_the_header_the_option_or_the_cell(with_hazard, unit, cell):
         assert_allclose([dams.hazard.pga, dams.hazard.probability], [[[0.5]], [[1e-4]]])
 
 
+def test_a_standard_probability_in_per_cent(with_hazard):
+    assert_allclose(with_hazard("Standard probability (%)", 0.03, "0.03%").hazard.standard_probability, 3e-4)
+
+
 def test_a_bare_pga_takes_its_probability_from_the_option_or_from_its_row(with_hazard):
     assert_allclose(with_hazard("PGA", 0.4, pga_probability="2% in 50 yr").hazard.probability, [[TWO]])
     dams = with_hazard("PGA,Flood return period,AEP", "0.4,100,1/2500", "0.5,100,0.0001", "0.5,100,")
@@ -54,6 +58,7 @@ def test_a_bare_pga_takes_its_probability_from_the_option_or_from_its_row(with_h
         ("PGA 2475 yr", [1.5, 37, 42], "line 3.*37 under .* cannot be a PGA in g.*--units"),
         ("PGA 2475 yr (g)", [363], "cannot be a PGA in g. Correct the unit in the header"),
         ("PGA 2475 yr", [1.5, 3, 4], "very high for a PGA in g.*--units"),
+        ("Standard probability (x 1e-4)", [0.3], "is scaled"),
         ("PGA 2475 yr (mg)", [370], '"mg" is not read'),
         ("PGA 2015 2%/50,PGA 2020 2%/50", ["0.3,0.4"], 'same probability.*--column pga="PGA 2015 2%/50"'),
     ],

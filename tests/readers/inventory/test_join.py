@@ -66,6 +66,15 @@ def test_row_numbers_are_not_taken_for_ids(join):
     assert pga(dams).tolist() == [0.3, 0.1, 0.2, 0.2]
 
 
+def test_a_doubtful_match_of_ids_is_noted(join):
+    nearer, across, plain = join(
+        "id,province,lat,lon", "7,BC,49.2,-123", "9,BC,,", "8,BC,49.21,-123"
+    ).notes.joined()
+    assert "joined by id, though another hazard site is nearer" in nearer
+    assert "lies in another province" in across
+    assert plain == ""
+
+
 def test_a_site_that_the_row_names_holds_at_any_distance(join):
     dams = join("Hazard site,lat,lon", "Birch,51,-123", "Brich,49,-123")
     assert pga(dams).tolist() == [0.2, 0.1]

@@ -138,6 +138,25 @@ def test_the_users_own_type_mapping(read):
     assert any('"gabion", which no dam has' in remark for remark in dams.remarks)
 
 
+def test_a_shape_is_concrete_only_while_its_material_agrees(read):
+    rows = ["Gravity,Timber", "Gravity,Masonry", "Arch,Concrete", "Gravity,", "Gravity,Earth", "RE,Concrete"]
+    dams = read("Structure type,Construction material\n" + "\n".join(rows), region="west")
+    assert dams.dam_type.tolist() == ["", CONCRETE, CONCRETE, CONCRETE, FILL, FILL]
+    assert '"Timber" is not covered' in dams.notes.joined()[0]
+    assert '"Masonry" taken as concrete' in dams.notes.joined()[1]
+
+
+def test_the_year_or_type_of_something_else_is_not_taken(read):
+    dams = read("Type (spillway),Type,Year (last inspection)\nConcrete,Earth,2019", region="west")
+    assert (dams.dam_type[0], np.isnan(dams.year[0])) == (FILL, True)
+    assert read("Type,Year (upgraded),Year (built)\nEarth,2001,1919", region="west").year[0] == 1919
+
+
+def test_an_option_for_a_hazard_file_is_not_dropped_in_silence(read):
+    remarks = read("type,region\nearth,west", site_class="C").remarks
+    assert "--site-class has no effect without --hazard" in remarks
+
+
 def test_columns_by_option(read):
     text = "Asset,Genre,Side,Year,Opened\nA,earth,west,2024,1931\n"
     dams = read(text, columns={"id": "asset", "type": "Genre", "region": "Side", "year": "Opened"})

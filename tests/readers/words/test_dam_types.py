@@ -104,6 +104,8 @@ def test_every_label_of_the_real_registers(data):
             ["Earth and concrete", "PG/TE", "REST", "Earthfill with concrete spillway", "Composite"],
         ),
         (NOTED_EMBANKMENT, ["Earthfill with timber spillway"]),
+        (NOTED_CONCRETE, ["Concrete gravity with stop logs"]),
+        (EMBANKMENT, ["Earth with steel sheet pile core"]),
         (
             NOT_RANKED,
             ["Stone", "Timber crib, rock filled", "Rock-filled timber crib", "Timber buttress", "XX"],
