@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import damcalc
 from damcalc.demand.cloud import NoFitError
 from damcalc.workbooks.cloud import build, template
-from damcalc.workbooks.kit import DIFFERS, SavedBook, evaluate, save
+from damcalc.workbooks.kit import DIFFERS, SavedBook, entry, evaluate, save
 from tests.cloud_tables import DISPERSION, HAZARD, changed, cloud, exact_rate
 from tests.workbooks.editing import edited, with_stored_value
 
@@ -148,13 +148,15 @@ def test_a_censored_fit_keeps_the_responses_as_given_and_fails_when_stale(tmp_pa
     table = changed(changed(cloud(), 22, CREST, 50), 23, CREST, "failed")
     options = {"period": 0.3, "thresholds": 3, "censor_at": 12, "drop_below": 0.6, "hazard": HAZARD}
     path = written(tmp_path, table, **options)
-    for copy in (path, libreoffice(path)):
-        saved = assert_shows(copy, damcalc.analyse_cloud(table, **options))
-        assert saved.block("Data", "B27:B28") == [[50], ["collapse"]]
-        assert saved.block("Plotted", "B31:B32") == [[12], [12]]
-    stale = libreoffice(edited(path, {"Data!B15": 9}))
-    assert SavedBook(stale).value("Results", "B2") == "FAIL"
-    assert "Results!E7" in [finding.place for finding in damcalc.verify(stale).findings]
+    saved = assert_shows(libreoffice(path), damcalc.analyse_cloud(table, **options))
+    assert saved.block("Data", "B27:B28") == [[50], ["collapse"]]
+    assert saved.block("Plotted", "B31:B32") == [[12], [12]]
+    assert "Results!E7" in [
+        finding.place for finding in damcalc.verify(edited(path, {"Data!B15": 9})).findings
+    ]
+    stale = build(damcalc.analyse_cloud(table, **options))
+    stale.sheets["Data"]["B15"] = entry(9)
+    assert evaluate(stale)["Results"][2, 2] == "FAIL"
 
 
 def test_the_records_are_read_back(book):
@@ -183,9 +185,14 @@ def test_the_template_is_labelled_and_checks_the_papers_model():
     )
 
 
-def test_a_measure_that_is_another_one_rounded_does_not_stop_the_workbook(tmp_path):
+def test_an_ill_conditioned_fit_is_written_and_is_not_taken_for_tampering(tmp_path, libreoffice):
     table = cloud().assign(**{"Sd(0.3 s) (cm)": lambda frame: (frame[SA] * 2.2356).round(3)})
-    assert SavedBook(written(tmp_path, table, period=0.3)).value("Results", "B2") == "PASS"
+    path = written(tmp_path, table.assign(Elastic=table[SA] * 7), period=0.3, second="Sd")
+    again = libreoffice(path)
+    assert SavedBook(again).value("Results", "B2") == "PASS"
+    report = damcalc.verify(again)
+    assert (report.findings, len(report.notes)) == ([], 1)
+    assert not damcalc.verify(with_stored_value(path, "Results!F7", 1.001)).ok
 
 
 @pytest.mark.parametrize(("threshold", "zeros"), [(0.01, [0.1, 0.12, 0.2]), (3, [0.3, 0.301])])

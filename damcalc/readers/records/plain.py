@@ -84,6 +84,8 @@ def _data(text: Text, start: int, notes: list[str], whole_times: bool) -> Text:
         if footnote := lines.pop().strip(' \t,;"'):
             notes.append(f'line {len(lines) + 1}, "{footnote:.40}", was taken for a footnote')
     body = "\n".join(lines)
+    if not re.search('[,;"]', body):  # spares a second copy of every line
+        return Text(text.name, lines)
     # Times in whole seconds do not occur, so commas with no points among them are decimal commas.
     if "." not in body and not re.search(r",\d+,\d", body) and (not whole_times or re.search("[;\t]", body)):
         body = re.sub(r"(?<=\d),(?=\d)", ".", body)

@@ -119,6 +119,7 @@ def build(study: CloudStudy) -> Book:
     given = Inputs(book, analysis)
     fits = Regressions(book, analysis, given)
     models = Models(book, analysis, given, fits)
+    book.ill_conditioned = fits.ill_conditioned or not all(model.firm for model in models.all)
     fragilities = Fragilities(book, analysis, given, models)
     rates = add_rates(book, analysis, given.hazard, models, fragilities) if given.hazard else []
     results = fragilities.add_results(sheets["Results"], rates)

@@ -25,7 +25,7 @@ from damcalc.workbooks.kit import (
 )
 
 _FIGURE = "0.000000"
-_SMALL = "0.0E+00"
+_SMALL = "0.0000000"
 _ROUNDING = 1e-6
 _PLACES = 9  # of a sum that should be zero: beyond them, each program leaves its own remainder
 _BINNING = 0.01

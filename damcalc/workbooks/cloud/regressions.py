@@ -25,6 +25,7 @@ ALL = 0
 """In place of the number of a range: all the records."""
 _TOP = 4
 _FIRM = 1e-4  # a fit that leaves less than this share of the variance is at the mercy of rounding
+_ILL_CONDITIONED = 1e-6  # and below this, two spreadsheets differ in the digits that `verify` compares
 
 
 class Fit(NamedTuple):
@@ -42,9 +43,16 @@ class Regressions:
         self.logs = _logs(book.sheets["Logs"], analysis, inputs)
         self._rows: dict[Fit, int] = {}
         self._width = width_for([*analysis.cloud.responses, *analysis.cloud.measures], 22)
-        self._one = self._scalar_table(book.sheets["One measure"], dict(_scalar_fits(analysis)))
-        if fits := dict(_vector_fits(analysis)):
-            self._two = self._vector_table(book.sheets["Two measures"], fits)
+        scalar, vector = dict(_scalar_fits(analysis)), dict(_vector_fits(analysis))
+        self._one = self._scalar_table(book.sheets["One measure"], scalar)
+        if vector:
+            engine = {fit: expected(s, firm=share > _FIRM) for fit, (s, share) in vector.items()}
+            self._two = self._vector_table(book.sheets["Two measures"], engine)
+        shares = [
+            *(1 - found.r_squared for found in scalar.values()),
+            *(share for _, share in vector.values()),
+        ]
+        self.ill_conditioned = any(share < _ILL_CONDITIONED for share in shares)
 
     def cell(self, key: str, fit: Fit) -> str:
         """A reference to a figure of one fit: n, b0, b1, b2, r2 or s."""
@@ -184,7 +192,7 @@ def _step(key: str, title: str, source: str, engine: Sequence[Any] | None = None
 
 def _main_table(sheet: Sheet, words: str, size: int, columns: list[Column]) -> Table:
     table = Table(sheet, _TOP, size, columns)
-    sheet.paragraph(2, min(table.right, 12), words)
+    sheet.paragraph(2, 12 if sheet.pages_wide == 1 else 4, words)  # every page repeats four columns
     table.as_main()
     return table
 
@@ -197,19 +205,18 @@ def _scalar_fits(analysis: Analysis) -> Iterator[tuple[Fit, Efficiency]]:
         )
 
 
-def _vector_fits(analysis: Analysis) -> Iterator[tuple[Fit, float | str | None]]:
-    """Each with the dispersion that the engine expects."""
+def _vector_fits(analysis: Analysis) -> Iterator[tuple[Fit, tuple[float, float]]]:
+    """Each with the engine's dispersion, and the share of its sums of squares that survives subtraction."""
     for name, demand in analysis.demands.items():
         for pair, found in demand.by_pair.items():
             apart = independent_share(np.log([analysis.cloud.measures[measure] for measure in pair]).T)
-            firm = (1 - found.r_squared) * apart > _FIRM
-            yield Fit(name, ALL, *pair), expected(found.dispersion, firm=firm)
+            yield Fit(name, ALL, *pair), (found.dispersion, (1 - found.r_squared) * apart)
         for part, search in enumerate(demand.second_periods):
             unexplained = (1 - search.scalar.r_squared) * (1 - search.reductions) ** 2
-            for period, dispersion, share in zip(
+            for period, *figures in zip(
                 search.periods.tolist(), search.dispersions, unexplained, strict=True
             ):
-                yield Fit(name, part, analysis.cloud.first, period), expected(dispersion, firm=share > _FIRM)
+                yield Fit(name, part, analysis.cloud.first, period), tuple(figures)
 
 
 def _logs(sheet: Sheet, analysis: Analysis, inputs: Inputs) -> Table:
