@@ -216,6 +216,10 @@ class Columns:
         where[rows] = True
         texts = np.array([self.table.faults[row] for row in rows], dtype=object)
         self.notes.block(where, "the row has more cells than the header", texts)
+        self.notes.assume(
+            self.table.short,
+            f"its row in {self.table.name} has too few cells: see that each stands under its own header",
+        )
 
     def remark(self, text: str) -> None:
         if (text := f"{self.table.name}: {text}") not in self.remarks:

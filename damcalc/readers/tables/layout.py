@@ -16,7 +16,7 @@ from damcalc.readers.source import Source
 from damcalc.readers.tables.footnotes import count_footnotes
 from damcalc.readers.tables.grid import HEAD_ROWS, Grid, Recognise, any_filled
 from damcalc.readers.tables.header import Header, find_header, one_line, row_texts
-from damcalc.readers.tables.ragged import too_short, too_wide
+from damcalc.readers.tables.ragged import short_remarks, too_short, too_wide
 from damcalc.readers.tables.stacked import later_headers, refuse_data_above, refuse_second_table
 from damcalc.readers.tables.table import Table
 
@@ -62,14 +62,15 @@ def lay_out(grid: Grid, source: Source, rows: Ints, header: Header | None) -> Ta
     if count > limits.MAX_ROWS:
         raise too_many_rows(grid.name)
     remarks += _fill_merged(grid, body)
-    faults = {}
+    faults, short = {}, None
     if grid.widths is not None and count:
         faults = too_wide(grid, body, grid.widths[rows[header.top]])
-        remarks += too_short(grid, body, header.texts)
+        short = too_short(grid, body, header.texts)
+        remarks += short_remarks(grid, body[short])
     data = replace(grid, cells=_take(grid.cells, body), rows=grid.rows[body], remarks=remarks)
     columns = [n for n, text in enumerate(header.texts) if text or not all(map(is_empty, data.cells[:, n]))]
     preamble = tuple(_line(grid, row) for row in titles)
-    return Table(data, header.texts, source, columns=columns, preamble=preamble, faults=faults)
+    return Table(data, header.texts, source, columns=columns, preamble=preamble, faults=faults, short=short)
 
 
 def _take(cells: Texts, rows: Ints) -> Texts:

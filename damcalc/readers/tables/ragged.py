@@ -9,10 +9,13 @@ from damcalc.readers.tables.header import row_shape
 _MARKS = {"\t": "tab", ",": "comma", ";": "semicolon", " ": "space"}
 
 
-def too_short(grid: Grid, body: Ints, titles: list[str]) -> list[str]:
+def too_short(grid: Grid, body: Ints, titles: list[str]) -> Mask:
     assert grid.widths is not None
     needed = max((n + 1 for n, title in enumerate(titles) if title), default=1)
-    short = body[grid.widths[body] < needed]
+    return grid.widths[body] < needed
+
+
+def short_remarks(grid: Grid, short: Ints) -> list[str]:
     if not short.size:
         return []
     more = f", as do {short.size - 1:,} more" if short.size > 1 else ""

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from damcalc.arrays import Floats, Ints, Texts
+from damcalc.arrays import Floats, Ints, Mask, Texts
 from damcalc.errors import InputError
 from damcalc.readers.cells import decimal_mark, fold, to_text, why_not_number
 from damcalc.readers.source import Source
@@ -26,6 +26,7 @@ class Table:
     titles     the same before that renaming, so a caller can see that two columns claim one role
     preamble   the title rows above the header, a string each
     faults     for rows whose cells are out of line with the header, the reason; use none of their cells
+    short      which rows have fewer cells than the header, and so may lack one in the middle
     geometry   for GeoJSON, a point for each row; otherwise None
     """
 
@@ -38,6 +39,7 @@ class Table:
         columns: Sequence[int] | None = None,
         preamble: tuple[str, ...] = (),
         faults: Mapping[int, str] | None = None,
+        short: Mask | None = None,
         geometry: Geometry | None = None,
     ) -> None:
         self._grid = grid
@@ -50,6 +52,7 @@ class Table:
         self.source = source
         self.preamble = preamble
         self.faults = faults or {}
+        self.short = np.zeros(len(self), dtype=bool) if short is None else short
         self.geometry = geometry
 
     def __len__(self) -> int:

@@ -1,9 +1,11 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+import damcalc
 from damcalc.errors import InputError
 
 TWO = 1 - 0.98**0.02
@@ -106,3 +108,13 @@ def test_a_column_that_may_be_hazard_is_named_when_it_is_left_aside(with_hazard,
     assert f'--column pga="{header}"' in remarks
     assert "--hazard FILE" in remarks
     assert with_hazard(header, 0.4, columns={"pga": header}).hazard.given[0]
+
+
+@pytest.mark.parametrize("apart", [False, True], ids=["own row", "hazard file"])
+def test_a_row_that_lacks_a_cell_is_noted_on_its_dam(apart, tmp_path):
+    """Its PGA at 2 % may have slid under the header for 10 %."""
+    header = "Name,Type,Region,PGA 10% in 50 yr,PGA 2% in 50 yr"
+    (path := tmp_path / "short.csv").write_text(f"{header}\nA,Earth,west,0.37\nB,Earth,west,0.2,0.37\n")
+    dams = pd.DataFrame({"name": ["A", "B"], "type": "earth", "region": "west"})
+    ranking = damcalc.rank_dams(dams, path) if apart else damcalc.rank_dams(path)
+    assert ranking["name"][ranking.notes.str.contains("short.csv has too few cells")].tolist() == ["A"]
