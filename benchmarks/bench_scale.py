@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -78,7 +79,9 @@ def _command(*arguments: str | Path) -> int:
 
 
 def _tenfold(what: str, few: Callable[[], object], many: Callable[[], object]) -> Iterator[Ratio]:
-    short, long = best_times(few, many)
+    """The small work runs ten times in a row: the best of short runs would catch a quick spell alone."""
+    ten, long = best_times(lambda: deque((few() for _ in range(10)), maxlen=0), many)
+    short = ten / 10
     yield Ratio(
         f"Ten times the {what}, time", long / short, at_most=12, detail=f"{long:.2f} s, {short:.2f} s"
     )

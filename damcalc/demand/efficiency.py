@@ -16,6 +16,9 @@ from damcalc.demand.checks import one_column
 from damcalc.demand.cloud import NoFitError, fit_cloud
 from damcalc.errors import InputError
 
+#: A dispersion below this is rounding error: the fit is exact, and no second measure can improve on it.
+NO_SCATTER = 1e-6
+
 
 class Efficiency(NamedTuple):
     records: int
@@ -34,7 +37,8 @@ class SecondPeriod(NamedTuple):
     @property
     def reductions(self) -> Floats:
         """1 − s_vector / s_scalar."""
-        return 1 - self.dispersions / (self.scalar.dispersion or np.nan)
+        scalar = self.scalar.dispersion
+        return 1 - self.dispersions / (scalar if scalar > NO_SCATTER else np.nan)
 
     @property
     def period(self) -> float:
@@ -50,7 +54,7 @@ class SecondPeriod(NamedTuple):
         return self._at_best(self.reductions)
 
     def _at_best(self, values: Floats) -> float:
-        return np.nan if np.isnan(self.dispersions).all() else float(values[np.nanargmin(self.dispersions)])
+        return np.nan if np.isnan(self.reductions).all() else float(values[np.nanargmin(self.dispersions)])
 
 
 def efficiency(edp: ArrayLike, *intensity_measures: ArrayLike, divisor: str = "n-p") -> Efficiency:

@@ -185,8 +185,15 @@ def test_the_template_is_labelled_and_checks_the_papers_model():
     )
 
 
+def test_an_exact_fit_has_no_best_second_period(tmp_path):
+    table = full_table().drop(columns=[CREST, BASE]).assign(Elastic=lambda frame: frame[SA] * 7)
+    saved = SavedBook(written(tmp_path, table, period=0.3))
+    row = next(row for row in saved.block("Second period", "A1:H20") if row[:2] == ["Elastic", "all"])
+    assert row[4:] == ["–"] * 4
+
+
 def test_an_ill_conditioned_fit_is_written_and_is_not_taken_for_tampering(tmp_path, libreoffice):
-    table = cloud().assign(**{"Sd(0.3 s) (cm)": lambda frame: (frame[SA] * 2.2356).round(3)})
+    table = full_table().assign(**{"Sd(0.3 s) (cm)": lambda frame: (frame[SA] * 2.2356).round(3)})
     path = written(tmp_path, table.assign(Elastic=table[SA] * 7), period=0.3, second="Sd")
     again = libreoffice(path)
     assert SavedBook(again).value("Results", "B2") == "PASS"

@@ -12,7 +12,7 @@ from damcalc.screening.uncertainty import Spreads
 from damcalc.studies.example import paper_dams
 from damcalc.studies.ranking import rank_inventory
 from damcalc.studies.uncertainty import assess
-from damcalc.workbooks.kit import Book, formula, save
+from damcalc.workbooks.kit import Book, SavedBook, formula, save
 from damcalc.workbooks.kit.formula_text import same_formula
 from damcalc.workbooks.ranking import ranking_book
 from tests.workbooks.editing import edited, with_stored_value
@@ -155,3 +155,9 @@ def test_a_workbook_that_disagrees_with_the_engine_is_never_written(tmp_path, ce
     with pytest.raises(NoResultError, match="Work!B2"):
         save(book, tmp_path / "wrong.xlsx")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_large_whole_number_is_read_as_a_number(book):
+    """LibreOffice writes 2.5E+16 with no point and no exponent."""
+    saved = SavedBook(with_stored_value(book, "Ranking!H6", "25463353220211800"))
+    assert saved.value("Ranking", "H6") == 2.54633532202118e16

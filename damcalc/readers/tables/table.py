@@ -82,7 +82,7 @@ class Table:
     def texts(self, column: Column) -> Texts:
         """The cells as trimmed text, "" where empty. "007" and "n/a" stay as they are."""
         cells = self.raw(column).tolist()
-        plain = self._grid.delimiter and "".join(cells).isascii()
+        plain = (self._grid.delimiter or set(map(type, cells)) == {str}) and "".join(cells).isascii()
         return np.fromiter(map(str.strip if plain else to_text, cells), dtype=object, count=len(cells))
 
     def numbers(self, column: Column) -> Numbers:

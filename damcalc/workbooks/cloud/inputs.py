@@ -5,6 +5,7 @@ import numpy as np
 from damcalc.arrays import Floats
 from damcalc.demand.analysis import Analysis, Cloud, Settings
 from damcalc.demand.cloud import CONSTANT, DIVISORS, FEW_RECORDS, SAME_MEASURE
+from damcalc.demand.efficiency import NO_SCATTER
 from damcalc.demand.rates import Conditional
 from damcalc.hazard.risk import RateCurve
 from damcalc.workbooks.cloud.cells import (
@@ -187,6 +188,7 @@ class Inputs:
         for name, value, fmt, meaning in (
             ("FewRecords", FEW_RECORDS, "0", "A fit on fewer records is marked as unreliable."),
             ("SameMeasure", SAME_MEASURE, "0E+00", "Two measures are collinear when 1 − r² is below this."),
+            ("NoScatter", NO_SCATTER, "0E+00", "A dispersion below this is zero: the fit is exact."),
             ("Tiny", CONSTANT**2, "0E+00", "A sum of squares below this is zero: the values are constant."),
         ):
             self._book.define(name, self._line(name, constant(value, fmt), meaning))

@@ -35,11 +35,12 @@ def _best(
     lowest, best = [], []
     for row, fit in enumerate(samples, top + 1):
         tried = fits.cells("s", fit._replace(second=periods[0]), fit._replace(second=periods[-1]))
-        lowest.append(formula(f'=IF(COUNT({tried})>0,MIN({tried}),"{DASH}")', FIGURE, align="right"))
+        least = f'=IF(AND(COUNT({tried})>0,$D{row}>NoScatter),MIN({tried}),"{DASH}")'
+        lowest.append(formula(least, FIGURE, align="right"))
         at = f'=IF(ISNUMBER($E{row}),INDEX({listed},MATCH($E{row},{tried},0)),"{DASH}")'
         best.append(formula(at, _PERIOD, align="right", look="result"))
     labels = [text("all", bold=True), *(link(cell, "General", align="left") for cell in inputs.range_labels)]
-    gain = f'=IF(ISNUMBER({{vector}}),1-{{vector}}/MAX({{scalar}},Tiny),"{DASH}")'
+    gain = f'=IF(ISNUMBER({{vector}}),1-{{vector}}/{{scalar}},"{DASH}")'
     needed = f'=IF(ISNUMBER({{gain}}),(1-{{gain}})^2,"{DASH}")'
     width = width_for([first, *analysis.cloud.responses], 14)
     columns = [
@@ -68,7 +69,7 @@ def _by_period(sheet: Sheet, analysis: Analysis, fits: Regressions, samples: lis
             columns.append(
                 Column(f"s{n}", f"{fit.response}: dispersion", formula, sources, WORKING, width=width)
             )
-        sources = [f"=IF(ISNUMBER({cell}),1-{cell}/MAX({scalar},Tiny),0)" for cell in tried]
+        sources = [f"=IF(AND(ISNUMBER({cell}),{scalar}>NoScatter),1-{cell}/{scalar},0)" for cell in tried]
         title = f"{fit.response}: reduction" + (f" in range {fit.part}" if fit.part else "")
         columns.append(Column(f"d{n}", title, formula, sources, "0.0%", width=width))
     table = Table(sheet, 4, len(periods), columns)

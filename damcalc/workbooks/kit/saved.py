@@ -125,4 +125,5 @@ def _value(cell: Any) -> Value:
         return Failure(cell.value)
     if isinstance(cell.value, str):
         return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), cell.value)
-    return plain(cell.value)
+    # openpyxl makes an int of any number that is written with no point, and `plain` text of a long int.
+    return float(cell.value) if type(cell.value) is int and abs(cell.value) >= 10**15 else plain(cell.value)
