@@ -94,6 +94,7 @@ class Inputs:
         table = Table(sheet, 4, len(cloud.records), columns)
         sheet["A2"] = text("The responses, then the measures, in the units of the input.", look="note")
         print_table(table)
+        table.mark_as_input(self._book)
         split = 1 + len(cloud.responses)
         self._places["responses"] = address((table.top + 1, 2), (table.bottom, split))
         self._places["measures"] = address((table.top + 1, split + 1), (table.bottom, table.right))

@@ -10,7 +10,8 @@ import numpy as np
 from openpyxl.utils import get_column_letter
 
 from damcalc.errors import InputError
-from damcalc.workbooks.kit.book import Rule, Sheet, address, prefix
+from damcalc.readers.tables.workbook import TABLE_NAME
+from damcalc.workbooks.kit.book import Book, Rule, Sheet, address, prefix
 from damcalc.workbooks.kit.cells import Cell, formula, header
 
 #: More would unpack to more than damcalc reads back.
@@ -128,6 +129,10 @@ class Table:
         """A fixed reference to a column, or to several, from any sheet; or to only their first `rows`."""
         bottom = self.bottom if rows is None else min(self.top + rows, self.bottom)
         return self.sheet.ref((self.top + 1, self.columns[key]), (bottom, self.columns[last or key]))
+
+    def mark_as_input(self, book: Book) -> None:
+        """Make this the table that damcalc reads when it is given the workbook as an input."""
+        book.define(TABLE_NAME, self.sheet.ref((self.top, self.left), (self.bottom, self.right)))
 
     def as_main(self, frozen_columns: int = 0, *, filtered: bool = True) -> None:
         """Freeze this table's header, repeat it on every printed page, and give it filters."""

@@ -106,7 +106,7 @@ def add_inputs(book: Book, sheet: Sheet, layout: Layout, dams: Inventory) -> Tab
         sheet.print_area = address("A1", (table.bottom, table.columns[f"pga{layout.points}"]))
     else:
         table.print_across(table.columns["notes"])
-    book.define("damcalc_table", sheet.ref((TOP, 1), (table.bottom, table.right)))
+    table.mark_as_input(book)
     return table
 
 

@@ -53,7 +53,7 @@ def add_inputs(book: Book, layout: Layout, shaken: Shaken, rows: Ints) -> Table:
     how = _HOW_TO_EDIT.format(_OVER_THE_MAP if layout.mapped else "Each has the PGA that it felt.")
     sheet.paragraph(2, 9, f"{how} {layout.extent()}".strip())
     sheet.print_area = address("A1", (table.bottom, table.columns["notes"]))
-    book.define("damcalc_table", sheet.ref((TOP, 1), (table.bottom, table.right)))
+    table.mark_as_input(book)
     return table
 
 
