@@ -77,9 +77,12 @@ def summarise(notes: Notes, refusal: str = "Not ranked") -> None:
 @contextmanager
 def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
     """Show that work goes on, if standard error is a terminal. Yields a function that adds steps done."""
+    if not sys.stderr.isatty():  # A disabled bar still prints a blank line in some releases of rich.
+        yield lambda steps: None
+        return
     console = Console(stderr=True)
     text = TextColumn("{task.description}", markup=False)
     columns = (SpinnerColumn("line"), text, BarColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, disable=not sys.stderr.isatty()) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task(printable(label), total=total)
         yield lambda steps: bar.advance(task, steps)
