@@ -43,8 +43,8 @@ def test_csv_and_geojson_hold_every_dam_at_full_precision(cli):
         == cli("rank", "dams.csv", "-o", "out.geojson").status
         == 0
     )
-    table = pd.read_csv("out.csv", float_precision="round_trip")
-    assert (table.name.tolist(), table.score_2007[0]) == (["Upper", "Crib"], score)
+    table = pd.read_csv("out.csv", dtype=str)  # pandas 2 rounds the numbers that it parses.
+    assert (table.name.tolist(), float(table.score_2007[0])) == (["Upper", "Crib"], score)
     first, second = json.loads(Path("out.geojson").read_text(encoding="utf-8"))["features"]
     assert (first["geometry"]["coordinates"], first["properties"]["score_2007"]) == ([-123.1, 49.5], score)
     assert second["properties"]["rank"] is None

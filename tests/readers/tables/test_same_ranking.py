@@ -76,7 +76,8 @@ def test_every_form_through_the_command(tmp_path, cli, expected, name):
     dams, sites = saved(tmp_path, name, FORMS[name])
     run = cli("rank", dams, "--hazard", sites, "-o", tmp_path / "out.csv")
     assert (run.status, run.out[:18]) == (0, "3 of 5 dams ranked")
-    written = pd.read_csv(tmp_path / "out.csv", dtype=expected.dtypes.to_dict(), float_precision="round_trip")
+    # Read as text, because pandas 2 rounds the numbers that it parses.
+    written = pd.read_csv(tmp_path / "out.csv", dtype=str).astype(expected.dtypes.to_dict())
     assert_same(written.fillna(dict.fromkeys(("dam_type", "hazard_site"), "")), expected)
 
 
